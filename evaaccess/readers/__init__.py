@@ -1,11 +1,11 @@
 """A user's file becomes a DataFrame.
 
-Data goes one way: bytes (`source`), rows of text (`text`, `workbooks`), a grid of `cells`, the
-tables in it (`layout`), and a `frame` of numbers on a time axis. A format in `agencies` goes
-straight from bytes to a table.
+Data goes one way: `raw` bytes, `cells`, the `table` among them, and its `times` and `values`, which
+`frame` puts together. A format in `agencies` goes straight from text to a table.
 """
 
-from evaaccess.readers.errors import ReadError
-from evaaccess.readers.files import read
+from evaaccess.readers.read_error import ReadError
+from evaaccess.readers.reading import read
+from evaaccess.readers.times.dates import parse_dates
 
-__all__ = ["ReadError", "read"]
+__all__ = ["ReadError", "parse_dates", "read"]

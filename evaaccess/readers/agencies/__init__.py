@@ -7,27 +7,30 @@ A format is a module with a `SIGNATURE`, found near the start of its files, and 
 import numpy as np
 
 from evaaccess.readers.agencies import eccc_idf, ghcn, knmi, nrfa, usgs
-from evaaccess.readers.cells import Kind, Table
-from evaaccess.readers.options import Options
+from evaaccess.readers.cells.factors import Kind
+from evaaccess.readers.overrides import Overrides
+from evaaccess.readers.table.text_table import TextTable
 
 _FORMATS = (usgs, ghcn, nrfa, knmi, eccc_idf)
 
 
-def read_known_format(data: bytes, options: Options) -> Table | None:
+def read_known_format(data: bytes, overrides: Overrides) -> TextTable | None:
     """The table of a file in one of these formats, unless the caller has given the layout."""
-    if options.header is not None or options.separator is not None:
+    if overrides.header is not None or overrides.separator is not None:
         return None
     start = data[:100_000].decode(errors="ignore")
     for agency in _FORMATS:
         if agency.SIGNATURE.search(start):
             lines = enumerate(data.decode().split("\n"), start=1)
-            table: Table = agency.read({k: line for k, line in lines if k not in options.skip})
+            table: TextTable = agency.read(
+                {k: line for k, line in lines if k not in overrides.skip}
+            )
             table.decimal = "."
             return table
     return None
 
 
-def cautions(table: Table) -> list[str]:
+def cautions(table: TextTable) -> list[str]:
     """What an agency's plain CSV file does not say about its own values."""
     notes = []
     for column in table.columns:

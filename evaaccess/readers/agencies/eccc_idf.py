@@ -5,14 +5,14 @@ Table 1 holds the annual maxima for each duration. The other tables are the agen
 
 import re
 
-from evaaccess.readers.agencies.records import Lines, table_of
-from evaaccess.readers.cells import Table
-from evaaccess.readers.errors import ReadError
+from evaaccess.readers.agencies.fields import Lines, table_of
+from evaaccess.readers.read_error import ReadError
+from evaaccess.readers.table.text_table import TextTable
 
 SIGNATURE = re.compile(r"^Table 1 ?: Annual Maximum \(mm\)[\s\S]{0,500}?Year +5 min", re.MULTILINE)
 
 
-def read(lines: Lines) -> Table:
+def read(lines: Lines) -> TextTable:
     """The annual maxima, with a column for each duration."""
     durations: list[str] = []
     rows = {}

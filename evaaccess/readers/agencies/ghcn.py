@@ -9,8 +9,8 @@ import re
 
 import numpy as np
 
-from evaaccess.readers.agencies.records import Lines, incomplete, table_of
-from evaaccess.readers.cells import Table
+from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
+from evaaccess.readers.table.text_table import TextTable
 
 SIGNATURE = re.compile(r"\A[A-Z]{2}[\w-]{9}\d{6}[A-Z][\w*]{3}(?:[ \d-]{4}\d...){28}")
 
@@ -25,7 +25,7 @@ _UNITS = {
 _NOT_AMOUNTS = re.compile(r"W[TV]\d\d|FMTM|PGTM|DA..|DWPR")
 
 
-def read(lines: Lines) -> Table:
+def read(lines: Lines) -> TextTable:
     """A row for each day and a column for each element, in whole units."""
     days: dict[tuple[str, str], dict[str, str]] = {}
     origins: dict[tuple[str, str], int] = {}

@@ -5,8 +5,8 @@ A legend of lines such as "RD = daily precipitation amount in 0.1 mm" gives each
 
 import re
 
-from evaaccess.readers.agencies.records import Lines, table_of
-from evaaccess.readers.cells import Table
+from evaaccess.readers.agencies.fields import Lines, table_of
+from evaaccess.readers.table.text_table import TextTable
 
 SIGNATURE = re.compile(r"^#? *STN, *YYYYMMDD,", re.MULTILINE)
 
@@ -16,7 +16,7 @@ _SYMBOLS = {"degrees Celsius": "°C", "graden Celsius": "°C", "hour": "h", "uur
 _NOT_AMOUNTS = re.compile(r"\bcode\b|hourly division|uurvak|indicator|0=", re.IGNORECASE)
 
 
-def read(lines: Lines) -> Table:
+def read(lines: Lines) -> TextTable:
     """The measured columns, in whole units."""
     start = next(number for number, line in lines.items() if SIGNATURE.match(line))
     names = [name.strip() for name in lines[start].lstrip("#").split(",")]

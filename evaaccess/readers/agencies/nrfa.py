@@ -9,18 +9,18 @@ import re
 
 import pandas as pd
 
-from evaaccess.readers.agencies.records import Lines, incomplete, table_of
-from evaaccess.readers.cells import Table
-from evaaccess.readers.dates import parse_dates
-from evaaccess.readers.errors import ReadError, listing
-from evaaccess.readers.spellings import month_number
+from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
+from evaaccess.readers.notation.timestamps import month_number
+from evaaccess.readers.read_error import ReadError, listing
+from evaaccess.readers.table.text_table import TextTable
+from evaaccess.readers.times.dates import parse_dates
 
 SIGNATURE = re.compile(r"^\[AM Values\]", re.MULTILINE | re.IGNORECASE)
 
 Section = dict[int, list[str]]
 
 
-def read(lines: Lines) -> Table:
+def read(lines: Lines) -> TextTable:
     """The accepted maxima, by the year in which their water year ends."""
     sections = _sections(lines)
     values = sections["am values"]

@@ -7,9 +7,9 @@ Fields are separated by tabs. Comments describe the columns, and a row of field 
 import re
 from collections import Counter
 
-from evaaccess.readers.agencies.records import Lines, incomplete, table_of
-from evaaccess.readers.cells import Table
-from evaaccess.readers.errors import listing
+from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
+from evaaccess.readers.read_error import listing
+from evaaccess.readers.table.text_table import TextTable
 
 SIGNATURE = re.compile(r"^agency_cd\t.*\n\d+[sdn](\t\d+[sdn])+[\t ]*$", re.MULTILINE)
 
@@ -32,7 +32,7 @@ _PEAK_CODES = {
 }
 
 
-def read(lines: Lines) -> Table:
+def read(lines: Lines) -> TextTable:
     """The peaks by water year, or the time series."""
     records = _records(lines)
     if any("peak_va" in record for record in records.values()):
@@ -55,7 +55,7 @@ def _records(lines: Lines) -> Records:
     return records
 
 
-def _peaks(records: Records) -> Table:
+def _peaks(records: Records) -> TextTable:
     names = ["site_no", "water year", "peak_va", "gage_ht"]
     for line, record in records.items():
         # An unknown month is written 00, and the year is then the water year already.
@@ -71,7 +71,7 @@ def _peaks(records: Records) -> Table:
     return table_of(rows, names, {"peak_va": ("cfs", 1), "gage_ht": ("ft", 1)}, notes)
 
 
-def _series(records: Records, lines: Lines) -> Table:
+def _series(records: Records, lines: Lines) -> TextTable:
     meanings = {
         "_".join(filter(None, found.groups()[:3])): found[4].strip()
         for line in lines.values()

@@ -1,0 +1,1 @@
+"""The third stage: the table among the cells, with its header and without titles or totals."""

@@ -1,0 +1,1 @@
+"""The last stage: the columns that are samples become numbers."""

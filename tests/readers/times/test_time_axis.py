@@ -1,0 +1,53 @@
+"""The columns that make the index."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from evaaccess.readers import read
+
+
+def read_text(text, **options):
+    return read(io.StringIO(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("when,x", "%d/%m/%Y %H:%M,7.5"),
+        ("Date,Time,x", "%m/%d/%Y,%H:%M,7.5"),
+        ("Date,Hour,x", "%Y%m%d,%H,7.5"),
+        ("date,time,x", "%Y-%m-%d,%H%M,7.5"),
+        ("Jahr;Monat;Tag;Stunde;x", "%Y;%m;%d;%H;7,5"),
+        ("day,month,year,hour,x", "%d,%b,%Y,%H,7.5"),
+        ("year,doy,hour,x", "%Y,%j,%H,7.5"),
+        ("#YY  MM DD hh mm x\n#yr  mo dy hr mn m", "%Y %m %d %H %M 7.5"),
+        ("time x", "%Y-%m-%d %H:%M 7.5"),
+        ("date time x", "%d %b %Y %H:%M 7.5"),
+        ("id,year,date,x", "%j%H,%Y,%Y-%m-%d %H:%M,7.5"),
+        ("", "%Y %m %d %H 7.5"),
+        ("", "%Y%m%d%H,7.5"),
+        ('"TOA5","CR1000"\n"TIMESTAMP","x"\n"TS","m"\n"","Avg"', '"%Y-%m-%d %H:%M:%S",7.5'),
+    ],
+)
+def test_times_in_one_column_or_several(header, row):
+    times = pd.date_range("1999-12-30", periods=80, freq="6h")
+    frame = read_text("\n".join([header, *times.strftime(row)]))
+    assert frame.index.tolist() == times.tolist()
+    assert frame.shape == (80, 1)
+    assert (frame == 7.5).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "first"),
+    [
+        ("36526 36527.5 36528", "2000-01-01"),  # Excel shows 36526 as 1 January 2000.
+        ("200001 200002 200003", "2000-01-01"),
+        ("20000101.0 20000102.0 20000103.0", "2000-01-01"),
+        ("946684800 946688400 946692000", "2000-01-01"),
+    ],
+)
+def test_dates_as_numbers(numbers, first):
+    frame = read_text("date,x\n" + "".join(f"{number},2.5\n" for number in numbers.split()))
+    assert frame.index[0] == pd.Timestamp(first)

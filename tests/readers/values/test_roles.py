@@ -1,0 +1,32 @@
+"""Which columns are samples."""
+
+import io
+
+import pytest
+
+from evaaccess.readers import read
+
+
+def read_text(text, **options):
+    return read(io.StringIO(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("year,mm\n2000,11\n2001,5\n2002,3\n", ["mm"]),
+        ("date,mm\n2000-01-01,11\n2000-01-02,5\n", ["mm"]),
+        ("date,hour,max,min\n2000-01-01,0,11,3\n2000-01-01,1,5,2\n", ["max", "min"]),
+        ("level,x\n1801,3.5\n1802,4.5\n1803,2.5\n1802,1.5\n", ["level", "x"]),
+        ("date,level\n2000-01-01,1801\n2000-01-02,1802\n2000-01-03,1803\n", ["level"]),
+        ("speed,count\n1,10\n2,30\n3,22\n4,8\n5,3\n6,1\n", ["speed", "count"]),
+    ],
+)
+def test_values_that_resemble_time_or_row_numbers_are_values(text, columns):
+    assert list(read_text(text)) == columns
+
+
+def test_station_numbers_stay_text_for_grouping():
+    frame = read_text("station,year,x\n007,1990,1.5\n007,1991,2.5\n012,1990,3.5\n012,1991,4.5\n")
+    assert frame["station"].tolist() == ["007", "007", "012", "012"]
+    assert list(frame.select_dtypes("number")) == ["x"]
