@@ -8,18 +8,18 @@ from typing import Any
 import pandas as pd
 
 import evaaccess
-from excel_addin import _ranges, _records
-from excel_addin._options import Options
+from excel_addin import _data_range, _ranges
+from excel_addin._options_range import OptionsRange
 
 
 @dataclass(frozen=True)
-class _Request:
+class _FitKey:
     fingerprint: bytes
     record: Any = field(compare=False)
     arguments: dict[str, Any] = field(compare=False)
 
 
-def fit(data: object, distribution: object, method: object, options: Options) -> evaaccess.Fit:
+def fit(data: object, distribution: object, method: object, options: OptionsRange) -> evaaccess.Fit:
     arguments = {
         "distribution": _ranges.text(distribution, "distribution"),
         "method": _ranges.text(method, "method"),
@@ -29,13 +29,13 @@ def fit(data: object, distribution: object, method: object, options: Options) ->
     options.of(evaaccess.Fit.return_level, "period")
     options.of(evaaccess.Fit.interval, "period")
     options.refuse_the_rest()
-    record = _records.record(data, options)
-    return _fit(_Request(_fingerprint(record, arguments), record, arguments))
+    record = _data_range.record(data, options)
+    return _fit(_FitKey(_fingerprint(record, arguments), record, arguments))
 
 
 @lru_cache(maxsize=128)
-def _fit(request: _Request) -> evaaccess.Fit:
-    return evaaccess.fit(request.record, **request.arguments)
+def _fit(key: _FitKey) -> evaaccess.Fit:
+    return evaaccess.fit(key.record, **key.arguments)
 
 
 def _fingerprint(record: Any, arguments: dict[str, Any]) -> bytes:

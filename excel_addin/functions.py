@@ -11,9 +11,9 @@ from warnings import catch_warnings
 import pandas as pd
 
 import evaaccess
-from excel_addin import _arguments as arg
-from excel_addin import _fits, _ranges, _records, _tables
-from excel_addin._options import Options, setting
+from excel_addin import _argument_help as arg
+from excel_addin import _data_range, _fits, _ranges, _spills
+from excel_addin._options_range import OptionsRange, setting
 from excel_addin._udf import worksheet_function
 
 __all__ = [
@@ -47,10 +47,10 @@ def EVA_RETURN_LEVEL(
     options: arg.Settings = None,
 ) -> Any:
     """The level that is passed once in a return period, on average."""
-    given = Options(options)
+    given = OptionsRange(options)
     fit = _fits.fit(data, distribution, method, given)
     levels = partial(fit.return_level, **given.of(evaaccess.Fit.return_level, "period"))
-    return _tables.in_shape_of(period, "period", fit, levels)
+    return _spills.in_shape_of(period, "period", fit, levels)
 
 
 @worksheet_function
@@ -62,10 +62,10 @@ def EVA_RETURN_PERIOD(
     options: arg.Settings = None,
 ) -> Any:
     """The mean number of years between events that pass a level."""
-    given = Options(options)
+    given = OptionsRange(options)
     fit = _fits.fit(data, distribution, method, given)
     periods = partial(fit.return_period, **given.of(evaaccess.Fit.return_period, "value"))
-    return _tables.in_shape_of(value, "value", fit, periods)
+    return _spills.in_shape_of(value, "value", fit, periods)
 
 
 @worksheet_function
@@ -78,12 +78,12 @@ def EVA_INTERVAL(
 ) -> Any:
     """A table of return levels with their 95% confidence intervals. The options level and
     interval_method change the confidence and the kind of interval."""
-    given = Options(options)
+    given = OptionsRange(options)
     fit = _fits.fit(data, distribution, method, given)
-    periods = _tables.asked(period, "period")
+    periods = _spills.asked(period, "period")
     with catch_warnings(record=True, action="always", category=evaaccess.EvaWarning) as cautions:
         found = fit.interval(periods, **given.of(evaaccess.Fit.interval, "period"))
-    return _tables.interval(found, [str(each.message) for each in cautions])
+    return _spills.interval(found, [str(each.message) for each in cautions])
 
 
 @worksheet_function
@@ -95,8 +95,8 @@ def EVA_FIT(
 ) -> Any:
     """A table of what was fitted, its status and its parameters. If the status is suspect, a note
     says why. A positive GEV or GPD shape is a heavy tail."""
-    fit = _fits.fit(data, distribution, method, Options(options))
-    return _tables.fields(fit.summary(), fit.notes)
+    fit = _fits.fit(data, distribution, method, OptionsRange(options))
+    return _spills.fields(fit.summary(), fit.notes)
 
 
 @worksheet_function
@@ -108,9 +108,9 @@ def EVA_GOF(
 ) -> Any:
     """A table of goodness of fit: chi-square, Kolmogorov-Smirnov, Anderson-Darling, AIC and more.
     The option samples, say 1000, gives true p-values by simulation."""
-    given = Options(options)
+    given = OptionsRange(options)
     fit = _fits.fit(data, distribution, method, given)
-    return _tables.table(fit.gof(**given.of(evaaccess.Fit.gof)))
+    return _spills.table(fit.gof(**given.of(evaaccess.Fit.gof)))
 
 
 @worksheet_function
@@ -119,8 +119,8 @@ def EVA_WORKSHEET(
 ) -> Any:
     """Lieblein's worksheet for a Gumbel fit: the ordered values, their coefficients, the check
     sums, and the estimates of location u and scale b."""
-    given = Options(options, method=_ranges.text(method, "method"))
-    return _tables.worksheet(given.call(_records.record(data, given).eva.worksheet))
+    given = OptionsRange(options, method=_ranges.text(method, "method"))
+    return _spills.worksheet(given.call(_data_range.record(data, given).eva.worksheet))
 
 
 @worksheet_function
@@ -129,8 +129,8 @@ def EVA_COEFFICIENTS(
 ) -> Any:
     """Lieblein's coefficients a and b, which turn n ascending values into the Gumbel location and
     scale."""
-    given = Options(options, n=_ranges.count(n, "n"), method=_ranges.text(method, "method"))
-    return _tables.table(given.call(evaaccess.coefficients))
+    given = OptionsRange(options, n=_ranges.count(n, "n"), method=_ranges.text(method, "method"))
+    return _spills.table(given.call(evaaccess.coefficients))
 
 
 @worksheet_function
@@ -138,7 +138,7 @@ def EVA_GOOD_WORKSHEET(n: arg.Size, m: arg.Subgroup) -> Any:
     """Lieblein's Table 2: how the good coefficients for n values follow from the best ones for
     subgroups of m."""
     frame = evaaccess.good_worksheet(_ranges.count(n, "n"), _ranges.count(m, "m"))
-    return _tables.good_worksheet(frame)
+    return _spills.good_worksheet(frame)
 
 
 @worksheet_function
@@ -147,10 +147,10 @@ def EVA_BLOCK_MAXIMA(
 ) -> Any:
     """A table of each year's maximum, its date, and the share of the year that was observed. The
     value is blank where too little was. The option tail, set to lower, gives minima."""
-    given = Options(options, block=setting(block, "block"))
-    blocks = given.call(_records.dated_record(dates, values, given).eva.blocks)
+    given = OptionsRange(options, block=setting(block, "block"))
+    blocks = given.call(_data_range.dated_record(dates, values, given).eva.blocks)
     blocks = blocks.assign(value=blocks["value"].where(blocks["used"]))
-    return _tables.table(blocks.rename_axis("year" if blocks.index.name == "year" else "block"))
+    return _spills.table(blocks.rename_axis("year" if blocks.index.name == "year" else "block"))
 
 
 @worksheet_function
@@ -163,9 +163,9 @@ def EVA_PEAKS(
 ) -> Any:
     """A table of the independent peaks over a threshold, at their dates."""
     chosen = {"threshold": threshold, "separation": separation}
-    given = Options(options, **{name: setting(each, name) for name, each in chosen.items()})
-    peaks = given.call(_records.dated_record(dates, values, given).eva.peaks)
-    return _tables.table(peaks.to_frame("value"))
+    given = OptionsRange(options, **{name: setting(each, name) for name, each in chosen.items()})
+    peaks = given.call(_data_range.dated_record(dates, values, given).eva.peaks)
+    return _spills.table(peaks.to_frame("value"))
 
 
 @worksheet_function
@@ -174,8 +174,8 @@ def EVA_EMPIRICAL(
 ) -> Any:
     """A table of the ordered extremes with their observed probabilities and return periods, and
     exact 90% bands for both."""
-    given = Options(options, positions=setting(positions, "positions"))
-    return _tables.table(given.call(_records.record(data, given).eva.empirical), "order")
+    given = OptionsRange(options, positions=setting(positions, "positions"))
+    return _spills.table(given.call(_data_range.record(data, given).eva.empirical), "order")
 
 
 @worksheet_function
@@ -184,7 +184,7 @@ def EVA_POSITIONS(
 ) -> Any:
     """A table of plotting positions: the probability of not exceeding each of n ascending
     values."""
-    given = Options(
+    given = OptionsRange(
         None,
         n=_ranges.count(n, "n"),
         positions=setting(positions, "positions"),
@@ -192,7 +192,7 @@ def EVA_POSITIONS(
     )
     probabilities = given.call(evaaccess.plotting_positions)
     ranks = pd.RangeIndex(1, len(probabilities) + 1, name="rank")
-    return _tables.table(pd.DataFrame({"probability": probabilities}, ranks))
+    return _spills.table(pd.DataFrame({"probability": probabilities}, ranks))
 
 
 @worksheet_function
@@ -200,23 +200,23 @@ def EVA_ORDER_MOMENTS(n: arg.Size, distribution: arg.Paper = None) -> Any:
     """A table of the exact mean and standard deviation of the reduced variate, for each of n
     ascending values."""
     paper = _ranges.text(distribution, "distribution")
-    given = Options(None, n=_ranges.count(n, "n"), distribution=paper)
-    return _tables.table(given.call(evaaccess.order_moments))
+    given = OptionsRange(None, n=_ranges.count(n, "n"), distribution=paper)
+    return _spills.table(given.call(evaaccess.order_moments))
 
 
 @worksheet_function
 def EVA_LMOMENTS(data: arg.Data, options: arg.Settings = None) -> Any:
     """A table of the extremes' first four L-moments, and their ratios."""
-    given = Options(options)
-    return _tables.fields(given.call(_records.record(data, given).eva.lmoments))
+    given = OptionsRange(options)
+    return _spills.fields(given.call(_data_range.record(data, given).eva.lmoments))
 
 
 @worksheet_function
 def EVA_HOMOGENEITY(data: arg.Data, split: arg.Split = None, options: arg.Settings = None) -> Any:
     """A table of tests of the extremes for runs, a trend (Mann-Kendall) and a shift
     (Mann-Whitney). A small p-value is evidence against one steady climate."""
-    given = Options(options, split=setting(split, "split"))
-    return _tables.table(given.call(_records.record(data, given).eva.homogeneity))
+    given = OptionsRange(options, split=setting(split, "split"))
+    return _spills.table(given.call(_data_range.record(data, given).eva.homogeneity))
 
 
 @worksheet_function
@@ -230,8 +230,8 @@ def EVA_COMPARE(
     """A table of many distributions and methods fitted to the same extremes, best AIC first, with
     their return levels and statistics of fit."""
     chosen = {"period": period, "distributions": distributions, "methods": methods}
-    given = Options(options, **{name: setting(each, name) for name, each in chosen.items()})
-    return _tables.table(given.call(_records.record(data, given).eva.compare), "model")
+    given = OptionsRange(options, **{name: setting(each, name) for name, each in chosen.items()})
+    return _spills.table(given.call(_data_range.record(data, given).eva.compare), "model")
 
 
 @worksheet_function
@@ -240,12 +240,12 @@ def EVA_THRESHOLDS(
 ) -> Any:
     """A table for choosing a threshold. Above a good one the mean excess is linear, and the shape
     and the return level are steady. The bounds are always 95% ones."""
-    given = Options(options, thresholds=setting(thresholds, "thresholds"))
-    return _tables.table(given.call(_records.record(data, given).eva.thresholds), "candidate")
+    given = OptionsRange(options, thresholds=setting(thresholds, "thresholds"))
+    return _spills.table(given.call(_data_range.record(data, given).eva.thresholds), "candidate")
 
 
 @worksheet_function
 def EVA_DISTRIBUTIONS() -> Any:
     """A table of the distributions, with their parameters and methods. The first method is the
     default."""
-    return _tables.table(evaaccess.distributions())
+    return _spills.table(evaaccess.distributions())

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 import typer
 
 import evaaccess
-from evaaccess.cli import formats, grids
-from evaaccess.cli.fitting import Request, fit_grid, fit_table
+from evaaccess.cli import formats, grid_files
+from evaaccess.cli.fitting import FitArguments, fit_grid, fit_table
 from evaaccess.cli.flags import (
-    Gridded,
-    Intervals,
-    Modelling,
-    Reading,
-    Sampling,
+    GridFlags,
+    IntervalFlags,
+    ModelFlags,
+    ReadFlags,
+    SampleFlags,
     numbers,
     refuse_unused,
     with_groups,
@@ -22,9 +22,9 @@ from evaaccess.cli.flags import (
 from evaaccess.cli.formats import Format, emit, fit_page, level_rows
 from evaaccess.cli.messages import reporting
 from evaaccess.cli.outputs import check_output
-from evaaccess.cli.pictures import PLOTS, REPORTS, write_plot, write_report
-from evaaccess.cli.results import Question, comparison_rows
-from evaaccess.cli.tables import column_named, read_table, samples_in
+from evaaccess.cli.plots_and_reports import PLOTS, REPORTS, write_plot, write_report
+from evaaccess.cli.results import LevelArguments, comparison_rows
+from evaaccess.cli.table_files import column_named, read_table, samples_in
 
 app = typer.Typer(
     add_completion=False,
@@ -98,41 +98,41 @@ def fit(
         str | None, typer.Option(metavar="KIND", help="Such as return_level, qq, gumbel or map.")
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The report's heading.")] = None,
-    sampling: Sampling,
-    modelling: Modelling,
-    intervals: Intervals,
-    reading: Reading,
-    gridded: Gridded,
+    sampling: SampleFlags,
+    modelling: ModelFlags,
+    intervals: IntervalFlags,
+    reading: ReadFlags,
+    gridded: GridFlags,
 ) -> None:
     """Return levels with intervals, from a table or from NetCDF or Zarr grids.
 
     From a dated record, annual maxima are taken first, or peaks if a threshold is given.
     """
     with reporting() as notes:
-        paths = grids.expand(files)
-        is_grid = all(map(grids.is_grid, paths))
+        paths = grid_files.expand(files)
+        is_grid = all(map(grid_files.is_grid, paths))
         inputs = [*paths, *filter(None, [modelling.covariate_file])]
         check_output(output, "--output", [*formats.SUFFIXES, *(".nc", ".zarr") * is_grid], inputs)
         check_output(report, "--report", REPORTS, inputs)
         check_output(plot, "--plot", PLOTS, inputs)
         options = {"distribution": distribution, "method": method}
         options |= sampling.options() | modelling.options()
-        question = Question(_periods(periods), annual, None, intervals)
-        request = Request(options, modelling, question)
+        question = LevelArguments(_periods(periods), annual, None, intervals)
+        request = FitArguments(options, modelling, question)
         if is_grid:
             refuse_unused(reading, "tables, and this is a grid")
             drawn = bool(plot or report)
-            fitted, request, records = fit_grid(paths, gridded, request, output, drawn, notes)
+            fitted, request, results = fit_grid(paths, gridded, request, output, drawn, notes)
         else:
             refuse_unused(gridded, "NetCDF and Zarr grids, and this is a table")
-            fitted, request, records = fit_table(paths, reading, request, notes)
+            fitted, request, results = fit_table(paths, reading, request, notes)
         if plot:
             write_plot(fitted, request.question, plot, plot_kind)
         if report:
             write_report(fitted, request.question, report, title, notes)
-        if records:
-            page = fit_page(repr(fitted), records)
-            emit(form, output, objects=records, rows=level_rows(records), page=page)
+        if results:
+            page = fit_page(repr(fitted), results)
+            emit(form, output, objects=results, rows=level_rows(results), page=page)
         notes += [f"Wrote {path}." for path in (output, report, plot) if path]
 
 
@@ -156,12 +156,12 @@ def compare(
     rank_by: Annotated[str, typer.Option(metavar="NAME", help="A statistic of the table.")] = "aic",
     form: Form = None,
     output: Output = None,
-    sampling: Sampling,
-    reading: Reading,
+    sampling: SampleFlags,
+    reading: ReadFlags,
 ) -> None:
     """Fit many models to a table, and rank them with their return levels."""
     with reporting() as notes:
-        paths = grids.expand(files)
+        paths = grid_files.expand(files)
         check_output(output, "--output", list(formats.SUFFIXES), paths)
         options, asked = sampling.options(), _periods(periods)
         frame = read_table(paths, reading, notes, filter(None, [sampling.frequencies]))
@@ -190,10 +190,10 @@ def compare(
 
 @app.command()
 @with_groups
-def read(*, files: Files, output: Output = None, reading: Reading) -> None:
+def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
     """Give a table as it was understood, as plain CSV."""
     with reporting() as notes:
-        paths = grids.expand(files)
+        paths = grid_files.expand(files)
         check_output(output, "--output", [".csv"], paths)
         formats.emit_frame(read_table(paths, reading, notes), output)
 

@@ -9,20 +9,20 @@ from rich.console import Console
 from rich.progress import Progress
 
 import evaaccess
-from evaaccess.cli.grids import require
-from evaaccess.cli.results import Question, grid_results
+from evaaccess.cli.grid_files import require
+from evaaccess.cli.results import LevelArguments, result_grid
 
 Show = Callable[[float], None]
 
 
-def solve(
-    fit: evaaccess.Fit, question: Question, scheduler: str | None, keep: bool
+def compute(
+    fit: evaaccess.Fit, question: LevelArguments, scheduler: str | None, keep: bool
 ) -> tuple[xr.Dataset, evaaccess.Fit]:
     """The results, and the fit, which holds every sample and so stays lazy unless `keep`."""
     question.levels(fit)  # A fault in the question shows now, before any work.
     with _progress_bar() as show, _cluster(scheduler) if scheduler else _this_process(show):
         fit = fit.persist() if keep else fit
-        results = grid_results(fit, question).persist()
+        results = result_grid(fit, question).persist()
         if scheduler:
             _follow(results, show)
         return results.compute(), fit.compute() if keep else fit

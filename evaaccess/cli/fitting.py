@@ -9,28 +9,28 @@ import pandas as pd
 import xarray as xr
 
 import evaaccess
-from evaaccess.cli import grids
-from evaaccess.cli.computing import solve
-from evaaccess.cli.flags import Gridded, Modelling, Reading
+from evaaccess.cli import grid_files
+from evaaccess.cli.computing import compute
+from evaaccess.cli.flags import GridFlags, ModelFlags, ReadFlags
 from evaaccess.cli.results import (
-    Question,
-    Record,
-    grid_records,
-    table_records,
-    troubles,
+    LevelArguments,
+    Result,
+    cell_results,
+    status_notes,
+    table_results,
 )
-from evaaccess.cli.tables import column_named, read_table, samples_in
+from evaaccess.cli.table_files import column_named, read_table, samples_in
 
 _MOST_PRINTED = 200
 
 
 @dataclass(frozen=True)
-class Request:
+class FitArguments:
     """What to fit: the keyword arguments of `fit`, and the covariates as they were named."""
 
     options: dict[str, Any]
-    modelling: Modelling
-    question: Question
+    modelling: ModelFlags
+    question: LevelArguments
 
     @property
     def beside(self) -> list[str]:
@@ -43,7 +43,7 @@ class Request:
     def _covariate_names(self) -> list[str]:
         return list({n: 0 for names in self.modelling.covariates().values() for n in names})
 
-    def resolved(self, columns: Any) -> "Request":
+    def resolved(self, columns: Any) -> "FitArguments":
         """With each name as its file spells it, and the covariates among the options."""
         path, terms = self.modelling.covariate_file, self.modelling.covariates()
         if path and not terms:
@@ -69,63 +69,63 @@ class Request:
 
 
 def _covariate_source(path: str) -> xr.Dataset | pd.DataFrame:
-    return grids.open_grid([path]).load() if grids.is_grid(path) else evaaccess.read(path)
+    return grid_files.open_grid([path]).load() if grid_files.is_grid(path) else evaaccess.read(path)
 
 
 def fit_table(
-    paths: list[str], reading: Reading, request: Request, notes: list[str]
-) -> tuple[evaaccess.Fit, Request, list[Record]]:
+    paths: list[str], reading: ReadFlags, request: FitArguments, notes: list[str]
+) -> tuple[evaaccess.Fit, FitArguments, list[Result]]:
     """Fit each sample of a table."""
     frame = read_table(paths, reading, notes, request.beside)
     samples = samples_in(frame, [column_named(name, frame) for name in request.beside], notes)
     request = request.resolved(frame.columns)
     fit = evaaccess.fit(frame, **samples, **request.options)
-    notes += troubles(fit)
+    notes += status_notes(fit)
     return (
         fit,
         request,
-        table_records(fit, request.question, samples["column"], frame.attrs["units"]),
+        table_results(fit, request.question, samples["column"], frame.attrs["units"]),
     )
 
 
 def fit_grid(
     paths: list[str],
-    gridded: Gridded,
-    request: Request,
+    gridded: GridFlags,
+    request: FitArguments,
     output: Path | None,
     drawn: bool,
     notes: list[str],
-) -> tuple[evaaccess.Fit, Request, list[Record]]:
-    """Fit each cell. The results go to a grid file if `output` is one, and else into records."""
-    dataset = grids.open_grid(paths)
+) -> tuple[evaaccess.Fit, FitArguments, list[Result]]:
+    """Fit each cell. The levels go to a grid file if `output` is one, and else into results."""
+    dataset = grid_files.open_grid(paths)
     beside = [column_named(name, dataset.variables) for name in request.beside]
-    array = grids.choose_variable(dataset, gridded.variable, beside)
+    array = grid_files.choose_variable(dataset, gridded.variable, beside)
     sizes = ", ".join(f"{dim} {size:,}" for dim, size in array.sizes.items())
     notes.append(f"Read {array.name} ({sizes}) from {len(paths)} file{'s' * (len(paths) > 1)}.")
     request = request.resolved(dataset.variables)
     fit = evaaccess.fit(array, dim=[*gridded.dim] if gridded.dim else None, **request.options)
 
-    to_grid = output is not None and grids.is_grid(str(output))
+    to_grid = output is not None and grid_files.is_grid(str(output))
     listed = not to_grid and (output is not None or fit.status.size <= _MOST_PRINTED)
     if not (to_grid or listed or drawn):
         raise ValueError(
             f"{fit.status.size:,} cells are too many to print. Add --output levels.nc."
         )
-    results, fit = solve(fit, request.question, gridded.scheduler, keep=listed or drawn)
-    notes += [*fit.notes, _tally(results)]
+    grid, fit = compute(fit, request.question, gridded.scheduler, keep=listed or drawn)
+    notes += [*fit.notes, _status_counts(grid)]
     if output and to_grid:
-        grids.write_grid(results, dataset, output)
-    records = grid_records(fit, request.question, results, str(array.name)) if listed else []
-    return fit, request, records
+        grid_files.write_grid(grid, dataset, output)
+    results = cell_results(fit, request.question, grid, str(array.name)) if listed else []
+    return fit, request, results
 
 
-def _tally(results: xr.Dataset) -> str:
+def _status_counts(grid: xr.Dataset) -> str:
     """Count the statuses, which a lazy fit does not announce."""
-    meanings = results["status"].attrs["flag_meanings"].split()
-    counts = np.bincount(results["status"].values.ravel())
+    meanings = grid["status"].attrs["flag_meanings"].split()
+    counts = np.bincount(grid["status"].values.ravel())
     tally = ", ".join(f"{n:,} {meanings[code]}" for code, n in enumerate(counts) if n)
-    about = results.attrs
-    if results["estimate"].isnull().all():
+    about = grid.attrs
+    if grid["estimate"].isnull().all():
         raise evaaccess.FitError(
             f"No cell has a fit to its {about['sample']}: {tally}. "
             "Check the length of the record, --dim and --min-coverage."

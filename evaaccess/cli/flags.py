@@ -25,7 +25,7 @@ _interval, _grid = _panel("Intervals"), _panel("Grids")
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadFlags:
     """The options of `evaaccess.read`."""
 
     column: Annotated[
@@ -60,7 +60,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Sampling:
+class SampleFlags:
     """The options of `fit` that say which values are fitted."""
 
     kind: Annotated[
@@ -94,7 +94,7 @@ class Sampling:
 
 
 @dataclass(frozen=True)
-class Modelling:
+class ModelFlags:
     """The options of `fit` that say how they are fitted."""
 
     fallback: Annotated[str | None, _model("The method where the first fails.", "METHOD")] = None
@@ -129,7 +129,7 @@ class Modelling:
 
 
 @dataclass(frozen=True)
-class Intervals:
+class IntervalFlags:
     """The options of `Fit.interval`."""
 
     interval: Annotated[
@@ -159,7 +159,7 @@ class Intervals:
 
 
 @dataclass(frozen=True)
-class Gridded:
+class GridFlags:
     """The options for NetCDF and Zarr."""
 
     variable: Annotated[str | None, _grid("The variable to fit.", "NAME")] = None
@@ -167,7 +167,7 @@ class Gridded:
     scheduler: Annotated[str | None, _grid("A dask cluster to work on.", "ADDRESS")] = None
 
 
-GROUPS = (Reading, Sampling, Modelling, Intervals, Gridded)
+GROUPS = (ReadFlags, SampleFlags, ModelFlags, IntervalFlags, GridFlags)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -190,7 +190,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     return regrouped
 
 
-def refuse_unused(group: Reading | Gridded, reason: str) -> None:
+def refuse_unused(group: ReadFlags | GridFlags, reason: str) -> None:
     """A flag that does not apply must not be passed over in silence."""
     for field in dataclasses.fields(group):
         if getattr(group, field.name) not in (field.default, [], ()):

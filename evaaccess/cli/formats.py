@@ -19,9 +19,9 @@ from rich.text import Text
 
 from evaaccess.cli.messages import printable
 from evaaccess.cli.outputs import replacing
-from evaaccess.cli.results import Record
+from evaaccess.cli.results import Result
 
-Parts = Sequence[str | list[Record]]
+Parts = Sequence[str | list[Result]]
 
 
 class Format(enum.StrEnum):
@@ -39,8 +39,8 @@ def emit(
     form: Format | None,
     path: Path | None,
     *,
-    objects: list[Record],
-    rows: list[Record],
+    objects: list[Result],
+    rows: list[Result],
     page: Parts,
 ) -> None:
     """Write the JSON `objects`, the CSV `rows` or the `page`, to a file or standard output."""
@@ -71,21 +71,21 @@ def _write(text: str, path: Path | None, utf8: bool) -> None:
     sys.stdout.flush()
 
 
-def level_rows(records: list[Record]) -> list[Record]:
+def level_rows(results: list[Result]) -> list[Result]:
     """A row for each sample and period. A parameter never takes the name of another column."""
     return [
-        {name: record[name] for name in ("name", "distribution", "method", "n", "status")}
+        {name: result[name] for name in ("name", "distribution", "method", "n", "status")}
         | {("level_" + k if k in ("mean", "se") else k): value for k, value in level.items()}
-        | record["params"]
-        | {name: record[name] for name in ("threshold", "rate") if name in record}
-        for record in records
-        for level in record["return_levels"]
+        | result["params"]
+        | {name: result[name] for name in ("threshold", "rate") if name in result}
+        for result in results
+        for level in result["return_levels"]
     ]
 
 
-def fit_page(description: str, records: list[Record]) -> Parts:
+def fit_page(description: str, results: list[Result]) -> Parts:
     """What was fitted, the parameters of each sample, and the levels."""
-    first, many = records[0], len(records) > 1
+    first, many = results[0], len(results) > 1
     title = "Return levels"
     title += "".join(f" at {name} = {value:g}" for name, value in first.get("at", {}).items())
     if "interval_method" in first:
@@ -93,9 +93,9 @@ def fit_page(description: str, records: list[Record]) -> Parts:
         if failed := first["most_failed_draws"]:
             title += f"; up to {failed:,} draws failed"
     levels = [
-        ({"name": record["name"] if not k else ""} if many else {}) | level
-        for record in records
-        for k, level in enumerate(record["return_levels"])
+        ({"name": result["name"] if not k else ""} if many else {}) | level
+        for result in results
+        for k, level in enumerate(result["return_levels"])
     ]
     shown = (
         "name",
@@ -103,13 +103,13 @@ def fit_page(description: str, records: list[Record]) -> Parts:
         "status",
         "threshold",
         "rate",
-        *("units",) * any(r["units"] for r in records),
+        *("units",) * any(r["units"] for r in results),
     )
-    samples = [{k: r[k] for k in shown if k in r} | r["params"] for r in records]
+    samples = [{k: r[k] for k in shown if k in r} | r["params"] for r in results]
     return [description, *[samples] * many, title, levels]
 
 
-def comparison_page(rows: list[Record], periods: list[float], rank_by: str) -> Parts:
+def comparison_page(rows: list[Result], periods: list[float], rank_by: str) -> Parts:
     """A table for each sample, with the statistics that fit across a screen."""
     levels = [name for name in rows[0] if name.startswith("return_level")]
     titles = {name: f"T = {period:g}" for name, period in zip(levels, periods, strict=True)}
@@ -125,14 +125,14 @@ def comparison_page(rows: list[Record], periods: list[float], rank_by: str) -> P
         "ad",
         "ppcc",
     ]
-    parts: list[str | list[Record]] = []
+    parts: list[str | list[Result]] = []
     for name, models in itertools.groupby(rows, lambda row: row["name"]):
         parts.append(f"{name}: return levels by each model, ranked by {rank_by}")
         parts.append([{titles.get(key, key): model[key] for key in shown} for model in models])
     return parts
 
 
-def _as_json(objects: list[Record]) -> str:
+def _as_json(objects: list[Result]) -> str:
     return json.dumps(_finite(objects), indent=2, allow_nan=False) + "\n"
 
 
@@ -147,7 +147,7 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _as_csv(rows: list[Record]) -> str:
+def _as_csv(rows: list[Result]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows(map(_csv_cell, row) for row in [rows[0], *(row.values() for row in rows)])
@@ -172,7 +172,7 @@ def _as_page(parts: Parts, styled: bool) -> str:
     return "".join(line.rstrip() + "\n" for line in capture.get().rstrip().splitlines())
 
 
-def _table(rows: list[Record], plain: bool) -> Table:
+def _table(rows: list[Result], plain: bool) -> Table:
     table = Table(box=box.MARKDOWN if plain else box.SIMPLE_HEAD, show_edge=False)
     columns = [_cells([row[name] for row in rows]) for name in rows[0]]
     for name in rows[0]:

@@ -1,4 +1,4 @@
-"""A fit's answers, gathered into plain records: one for each sample."""
+"""A fit's answers, gathered into plain results: one for each sample."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -9,22 +9,22 @@ import pandas as pd
 import xarray as xr
 
 import evaaccess
-from evaaccess.cli.flags import Intervals
+from evaaccess.cli.flags import IntervalFlags
 
-Record = dict[str, Any]
+Result = dict[str, Any]
 
 _BOUNDS = ("estimate", "lower", "upper", "mean", "se")
 _EXPLAINED = 5
 
 
 @dataclass(frozen=True)
-class Question:
+class LevelArguments:
     """Which levels are wanted."""
 
     periods: list[float]
     annual: bool
     at: dict[str, float] | None
-    intervals: Intervals
+    intervals: IntervalFlags
 
     def levels(self, fit: evaaccess.Fit) -> Any:
         """The levels with their intervals, or alone, in the types of the fit."""
@@ -37,49 +37,49 @@ class Question:
         return pd.DataFrame({"estimate": levels.to_numpy().ravel()})
 
 
-def table_records(
-    fit: evaaccess.Fit, question: Question, column: Any, units: dict[str, str]
-) -> list[Record]:
-    """The records of a fit to a DataFrame."""
+def table_results(
+    fit: evaaccess.Fit, question: LevelArguments, column: Any, units: dict[str, str]
+) -> list[Result]:
+    """The results of a fit to a DataFrame."""
     levels = question.levels(fit)
     single = isinstance(fit.status, str)
     params = pd.DataFrame([fit.params], [column]) if single else fit.params
     facts = pd.DataFrame(_facts(fit), params.index)
     for label, fact in zip(
-        facts.index, records := _records(fit, question, facts, params, levels), strict=True
+        facts.index, results := _results(fit, question, facts, params, levels), strict=True
     ):
         name = (
             column if isinstance(column, str) else label[-1] if isinstance(label, tuple) else label
         )
         fact["units"] = units.get(name)
-    return records
+    return results
 
 
-def grid_results(fit: evaaccess.Fit, question: Question) -> xr.Dataset:
+def result_grid(fit: evaaccess.Fit, question: LevelArguments) -> xr.Dataset:
     """Everything about a fit to a DataArray, still lazy."""
     levels, params = question.levels(fit), fit.params
     # "mean" is a parameter of some families as well as a column of some intervals.
     levels = levels.rename({name: f"level_{name}" for name in ("mean", "se") if name in levels})
-    results: xr.Dataset = levels.assign(params.data_vars).assign(_facts(fit))
-    return results.assign_attrs(params.attrs | levels.attrs, parameters=" ".join(params))
+    grid: xr.Dataset = levels.assign(params.data_vars).assign(_facts(fit))
+    return grid.assign_attrs(params.attrs | levels.attrs, parameters=" ".join(params))
 
 
-def grid_records(
-    fit: evaaccess.Fit, question: Question, results: xr.Dataset, name: str
-) -> list[Record]:
-    """The records of the few samples in a computed grid."""
-    units = results["estimate"].attrs.get("units")
-    statuses = np.array(results["status"].attrs["flag_meanings"].split())
-    results = results if results["status"].ndim else results.expand_dims(sample=[name])
-    dims = list(results["status"].dims)
-    facts = results[list(_facts(fit))].reset_coords(drop=True).to_dataframe(dims)
+def cell_results(
+    fit: evaaccess.Fit, question: LevelArguments, grid: xr.Dataset, name: str
+) -> list[Result]:
+    """The results of the few samples in a computed grid."""
+    units = grid["estimate"].attrs.get("units")
+    statuses = np.array(grid["status"].attrs["flag_meanings"].split())
+    grid = grid if grid["status"].ndim else grid.expand_dims(sample=[name])
+    dims = list(grid["status"].dims)
+    facts = grid[list(_facts(fit))].reset_coords(drop=True).to_dataframe(dims)
     facts["status"] = statuses[facts["status"]]
-    params = results[results.attrs["parameters"].split()].reset_coords(drop=True).to_dataframe(dims)
-    levels = results[[key for key in results if "return_period" in results[key].dims]]
+    params = grid[grid.attrs["parameters"].split()].reset_coords(drop=True).to_dataframe(dims)
+    levels = grid[[key for key in grid if "return_period" in grid[key].dims]]
     table = levels.to_dataframe([*dims, "return_period"])
     table = table.rename(columns={"level_mean": "mean", "level_se": "se"})
-    table.attrs = results.attrs
-    return [record | {"units": units} for record in _records(fit, question, facts, params, table)]
+    table.attrs = grid.attrs
+    return [result | {"units": units} for result in _results(fit, question, facts, params, table)]
 
 
 def _facts(fit: evaaccess.Fit) -> dict[str, Any]:
@@ -87,13 +87,13 @@ def _facts(fit: evaaccess.Fit) -> dict[str, Any]:
     return {name: value for name, value in facts.items() if value is not None}
 
 
-def _records(
+def _results(
     fit: evaaccess.Fit,
-    question: Question,
+    question: LevelArguments,
     facts: pd.DataFrame,
     params: pd.DataFrame,
     levels: pd.DataFrame,
-) -> list[Record]:
+) -> list[Result]:
     about = fit.params.attrs
     common = {name: about.get(name) for name in ("sample", "tail", "convention")}
     common |= {"at": question.at} if question.at else {}
@@ -115,8 +115,8 @@ def _records(
     ]
 
 
-def comparison_rows(table: pd.DataFrame, column: Any) -> list[Record]:
-    """A record for each sample and model. Raises if no model could be fitted."""
+def comparison_rows(table: pd.DataFrame, column: Any) -> list[Result]:
+    """A result for each sample and model. Raises if no model could be fitted."""
     if table["rank"].isna().all():
         raise evaaccess.FitError(
             f"No model could be fitted ({', '.join(table['status'].unique())}). "
@@ -136,7 +136,7 @@ def name_of(label: Hashable) -> str:
     return ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 
-def troubles(fit: evaaccess.Fit) -> list[str]:
+def status_notes(fit: evaaccess.Fit) -> list[str]:
     """Why the first few troubled samples of a table are so. Raises if none has an estimate."""
     if isinstance(fit.status, str):
         return []

@@ -18,7 +18,7 @@ Address = tuple[str, str]  # the sheet's name, and a cell such as "B7"
 
 
 @dataclass
-class Results:
+class CachedValues:
     """What the formulas come to. A draft collects them, and the final book stores them."""
 
     formulas: dict[Address, Cell] = field(default_factory=dict)
@@ -26,7 +26,7 @@ class Results:
     complete: bool = False
 
 
-class Column(NamedTuple):
+class FormulaColumn(NamedTuple):
     """A column of a table. In its formula {i} counts from 1; {r} and {above} are row numbers."""
 
     header: str
@@ -34,9 +34,9 @@ class Column(NamedTuple):
     style: str = ""
 
 
-class Book:
-    def __init__(self, results: Results) -> None:
-        self.results = results
+class TemplateBook:
+    def __init__(self, cached: CachedValues) -> None:
+        self.cached = cached
         self.inputs: dict[str, Grid] = {}
         self._file = io.BytesIO()
         self._formats: dict[str, Any] = {}
@@ -45,8 +45,10 @@ class Book:
             {"in_memory": True, "default_format_properties": {"font_name": FONT, "font_size": 10}},
         )
 
-    def sheet(self, name: str, title: str, subtitle: str, widths: Sequence[float]) -> "Sheet":
-        sheet = Sheet(self, name, widths)
+    def sheet(
+        self, name: str, title: str, subtitle: str, widths: Sequence[float]
+    ) -> "TemplateSheet":
+        sheet = TemplateSheet(self, name, widths)
         sheet.put("A1", title, "title")
         sheet.put("A2", subtitle, "note")
         sheet.xlsx.set_row(0, 24)
@@ -63,8 +65,8 @@ class Book:
         return self._file.getvalue()
 
 
-class Sheet:
-    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+class TemplateSheet:
+    def __init__(self, book: TemplateBook, name: str, widths: Sequence[float]) -> None:
         self.book, self.name = book, name
         self.xlsx = book.xlsx.add_worksheet(name)
         for column, width in enumerate(widths):
@@ -86,7 +88,7 @@ class Sheet:
         """Write a constant, or a formula if the text starts with an equals sign."""
         look = self.book.format(style)
         if isinstance(value, str) and value.startswith("="):
-            result = self.book.results.formulas.setdefault((self.name, cell), "")
+            result = self.book.cached.formulas.setdefault((self.name, cell), "")
             self.xlsx.write_formula(cell, value, look, result)
         else:
             self._constant(cell, value, style)
@@ -99,7 +101,9 @@ class Sheet:
         for step, value in enumerate(values):
             self.put(offset(cell, step, 0), value, style)
 
-    def table(self, cell: str, columns: Sequence[Column], rows: int, *, gap: int = 0) -> None:
+    def table(
+        self, cell: str, columns: Sequence[FormulaColumn], rows: int, *, gap: int = 0
+    ) -> None:
         """Headers at `cell`, and after `gap` rows each column's formula filled down."""
         first = xl_cell_to_rowcol(cell)[0] + gap + 1
         for step, (header, formula, style) in enumerate(columns):
@@ -138,15 +142,15 @@ class Sheet:
         spare: int = 0,
     ) -> Grid:
         """Call an add-in function on named inputs, and lay out the table that it returns."""
-        results = self.book.results
-        if (self.name, cell) not in results.spills:
+        cached = self.book.cached
+        if (self.name, cell) not in cached.spills:
             arguments = (self.book.inputs[name] if name else None for name in names)
-            results.spills[self.name, cell] = function(*arguments)
-        rows = results.spills[self.name, cell]
+            cached.spills[self.name, cell] = function(*arguments)
+        rows = cached.spills[self.name, cell]
         if isinstance(rows, str):
             raise ValueError(f"{function.__name__} failed:{rows.removeprefix(FAILURE)}")
         heads = [f"header {style}" if "left" in style else "header" for style in styles]
-        if results.complete:
+        if cached.complete:
             area = f"{cell}:{offset(cell, len(rows) - 1, len(styles) - 1)}"
             formula = f"={function.__name__}({','.join(names)})"
             look = self.book.format(heads[0])
@@ -155,7 +159,7 @@ class Sheet:
         spares = [[None] * len(styles)] * spare
         for i, row in enumerate([*rows, *spares]):
             for j, (value, style) in enumerate(zip(row, styles if i else heads, strict=True)):
-                if i or j or not results.complete:
+                if i or j or not cached.complete:
                     self._constant(offset(cell, i, j), value, style)
         return rows
 

@@ -5,15 +5,15 @@ from functools import cache
 import pandas as pd
 
 import evaaccess
-from excel_addin._templates import charts, pasted
-from excel_addin._templates.book import Book, Column, Sheet
+from excel_addin._templates import pasted, scatter_plots
+from excel_addin._templates.book import FormulaColumn, TemplateBook, TemplateSheet
 from excel_addin._templates.pasted import FIRST, LAST, LIMIT, for_each_value, when_ready
 
 # Annual maximum hourly means in knots, 1970 to 1990, from Harris's Table 2.
 HONINGTON = [27, 28, 28, 30, 31, 31, 32, 32, 33, 33, 33, 33, 34, 35, 36, 37, 38, 38, 38, 40, 48]
 KNOT = 0.51477  # metres a second in the old British knot, which the paper's figures follow
 PERIODS = [10, 25, 50, 100, 500, 1000]
-_MILESTONES = [10, 50, 100]
+_LABELLED_PERIODS = [10, 50, 100]
 
 _NOTES = [
     "The line y = α·q − Π is fitted to q = (factor·V)^k by least squares,",
@@ -32,7 +32,7 @@ _NOTES = [
 ]
 
 
-def draw(book: Book) -> None:
+def draw(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Design speed",
         "Design wind speed by Harris's method",
@@ -62,16 +62,16 @@ def _moments(n: int) -> pd.DataFrame:
     return evaaccess.order_moments(n, "gumbel")[["mean", "sd"]]
 
 
-def _working(sheet: Sheet) -> None:
+def _working(sheet: TemplateSheet) -> None:
     pasted.sample(sheet, HONINGTON, counter="ν")
     rank = "sample_size+1-A{r}"
     sigmas = f"F${FIRST}:INDEX(sigmas,sample_size)"
     columns = [
-        Column("Ordered, V", for_each_value("LARGE(sample,A{r})")),
-        Column("q", for_each_value("(factor*C{r})^exponent"), "2dp"),
-        Column("y", for_each_value(pasted.looked_up(0, "sample_size", rank)), "4dp"),
-        Column("σ", for_each_value(pasted.looked_up(1, "sample_size", rank)), "4dp"),
-        Column("w", for_each_value(f"1/F{{r}}^2/SUMPRODUCT(1/({sigmas})^2)"), "5dp"),
+        FormulaColumn("Ordered, V", for_each_value("LARGE(sample,A{r})")),
+        FormulaColumn("q", for_each_value("(factor*C{r})^exponent"), "2dp"),
+        FormulaColumn("y", for_each_value(pasted.looked_up(0, "sample_size", rank)), "4dp"),
+        FormulaColumn("σ", for_each_value(pasted.looked_up(1, "sample_size", rank)), "4dp"),
+        FormulaColumn("w", for_each_value(f"1/F{{r}}^2/SUMPRODUCT(1/({sigmas})^2)"), "5dp"),
     ]
     sheet.table("C5", columns, LIMIT, gap=2)
     for column, name in zip("DEFG", ["pressures", "variates", "sigmas", "weights"], strict=True):
@@ -84,7 +84,7 @@ def _working(sheet: Sheet) -> None:
     sheet.across("B7", ["the total", "the same", "", "0.5772·n", "", 1], "note right")
 
 
-def _choices(sheet: Sheet) -> None:
+def _choices(sheet: TemplateSheet) -> None:
     sheet.across("I5", ["Choices", "", "", ""], "header left")
     sheet.line("I6", "Factor for the units (1 for none)", KNOT, "input", "factor")
     sheet.put("L6", f'=IF(factor={KNOT},"knots to m/s","")', "note right")
@@ -96,7 +96,7 @@ def _choices(sheet: Sheet) -> None:
     pasted.problem(sheet, 3, checks)
 
 
-def _line(sheet: Sheet) -> None:
+def _line(sheet: TemplateSheet) -> None:
     def weighted(*names: str) -> str:
         return f"SUMPRODUCT(weights,{','.join(names)})"
 
@@ -124,11 +124,11 @@ def _line(sheet: Sheet) -> None:
     pasted.caution(sheet, "I17")
 
 
-def _speeds(sheet: Sheet) -> None:
+def _speeds(sheet: TemplateSheet) -> None:
     sheet.put("I18", "Return period, T", "header")
     sheet.down("I19", PERIODS, "input")
     columns = [
-        Column(header, pasted.for_each_period("I{r}", formula), style)
+        FormulaColumn(header, pasted.for_each_period("I{r}", formula), style)
         for header, formula, style in [
             ("Reduced variate, y", "-LN(-LN(1-1/I{r}))", "4dp"),
             ("q", "mode_q+J{r}/alpha", "2dp"),
@@ -138,7 +138,7 @@ def _speeds(sheet: Sheet) -> None:
     sheet.table("J18", columns, len(PERIODS))
 
 
-def _plot(book: Book, main: Sheet) -> None:
+def _plot(book: TemplateBook, main: TemplateSheet) -> None:
     sheet = book.sheet(
         "Plot",
         "Points of the plot",
@@ -146,22 +146,27 @@ def _plot(book: Book, main: Sheet) -> None:
         [8, 13, 13, 3, 14, 13, 13],
     )
     columns = [
-        Column("ν", "=MIN({i},sample_size)"),
-        Column("y", "=IF(sample_size>0,INDEX(variates,A{r}),0)", "4dp"),
-        Column("q", "=IF(sample_size>0,INDEX(pressures,A{r}),0)", "2dp"),
+        FormulaColumn("ν", "=MIN({i},sample_size)"),
+        FormulaColumn("y", "=IF(sample_size>0,INDEX(variates,A{r}),0)", "4dp"),
+        FormulaColumn("q", "=IF(sample_size>0,INDEX(pressures,A{r}),0)", "2dp"),
     ]
     sheet.table("A4", columns, LIMIT)
     sheet.across("E4", ["Return period", "y", "Fitted q"], "header")
-    sheet.down("E7", _MILESTONES)
+    sheet.down("E7", _LABELLED_PERIODS)
     sheet.down("F5", [-2, 6, *(f"=-LN(-LN(1-1/E{row}))" for row in (7, 8, 9))], "4dp")
     sheet.down("G5", (f"=IF(sample_size>0,mode_q+F{row}/alpha,0)" for row in range(5, 10)), "2dp")
     sheet.page("A1:G104")
 
-    labels = [f"T = {period}" for period in _MILESTONES]
+    labels = [f"T = {period}" for period in _LABELLED_PERIODS]
     series = [
-        charts.curve("Fitted", "=Plot!$F$5:$F$6", "=Plot!$G$5:$G$6"),
-        charts.points("Observed", "=Plot!$B$5:$B$104", "=Plot!$C$5:$C$104"),
-        charts.milestones("Design values", "=Plot!$F$7:$F$9", "=Plot!$G$7:$G$9", labels),
+        scatter_plots.curve("Fitted", "=Plot!$F$5:$F$6", "=Plot!$G$5:$G$6"),
+        scatter_plots.points("Observed", "=Plot!$B$5:$B$104", "=Plot!$C$5:$C$104"),
+        scatter_plots.labelled_points(
+            "Design values", "=Plot!$F$7:$F$9", "=Plot!$G$7:$G$9", labels
+        ),
     ]
-    axes = charts.axis("Reduced variate, y", min=-2, max=6, major_unit=1), charts.axis("q")
-    charts.scatter(main, "I26", "Gumbel plot of q", series, axes, (494, 560))
+    axes = (
+        scatter_plots.axis("Reduced variate, y", min=-2, max=6, major_unit=1),
+        scatter_plots.axis("q"),
+    )
+    scatter_plots.insert(main, "I26", "Gumbel plot of q", series, axes, (494, 560))

@@ -1,7 +1,7 @@
 """`lieblein.xlsx`: the worksheet of Lieblein's section 5, in native formulas."""
 
-from excel_addin._templates import charts, lieblein_tables, pasted
-from excel_addin._templates.book import Book, Column, Sheet
+from excel_addin._templates import lieblein_tables, pasted, scatter_plots
+from excel_addin._templates.book import FormulaColumn, TemplateBook, TemplateSheet
 from excel_addin._templates.lieblein_tables import LARGEST_SUBGROUP, POINTS
 from excel_addin._templates.pasted import FIRST, LAST, LIMIT, for_each_value, when_ready
 
@@ -9,7 +9,7 @@ from excel_addin._templates.pasted import FIRST, LAST, LIMIT, for_each_value, wh
 CHATTANOOGA = [53, 40, 49, 53, 41, 62, 45, 63, 63, 67, 49, 50, 57, 57, 52, 59, 45, 45, 42, 41, 54]
 METHODS = ["blue", "good", "spaced", "lieblein"]
 PERIODS = [2, 5, 10, 25, 50, 100, 500, 1000]
-_MILESTONES = [10, 50, 100]
+_LABELLED_PERIODS = [10, 50, 100]
 
 _NOTES = [
     "blue: the best linear unbiased estimator, exact for every n (section 2).",
@@ -28,7 +28,7 @@ _NOTES = [
 ]
 
 
-def draw(book: Book) -> None:
+def draw(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Worksheet",
         "Gumbel distribution by Lieblein's linear estimators",
@@ -47,14 +47,14 @@ def draw(book: Book) -> None:
     _plot(book, sheet)
 
 
-def _working(sheet: Sheet) -> None:
+def _working(sheet: TemplateSheet) -> None:
     pasted.sample(sheet, CHATTANOOGA)
     columns = [
-        Column("Ordered, x", for_each_value("SMALL(sample,A{r})")),
-        Column("a", for_each_value(_coefficient(0, "a")), "6dp"),
-        Column("b", for_each_value(_coefficient(1, "b")), "6dp"),
-        Column("a·x", for_each_value("D{r}*C{r}"), "4dp"),
-        Column("b·x", for_each_value("E{r}*C{r}"), "4dp"),
+        FormulaColumn("Ordered, x", for_each_value("SMALL(sample,A{r})")),
+        FormulaColumn("a", for_each_value(_coefficient(0, "a")), "6dp"),
+        FormulaColumn("b", for_each_value(_coefficient(1, "b")), "6dp"),
+        FormulaColumn("a·x", for_each_value("D{r}*C{r}"), "4dp"),
+        FormulaColumn("b·x", for_each_value("E{r}*C{r}"), "4dp"),
     ]
     sheet.table("C5", columns, LIMIT, gap=2)
     sheet.define("ordered", f"C{FIRST}:C{LAST}")
@@ -78,7 +78,7 @@ def _coefficient(which: int, name: str) -> str:
     return f'IF(method_used="blue",{blue},IF(method_used="good",{good},{spaced}))'
 
 
-def _choices(sheet: Sheet) -> None:
+def _choices(sheet: TemplateSheet) -> None:
     sheet.across("I5", ["Choices", "", "", ""], "header left")
     checks = []
     for row, label, name, default, allowed in [
@@ -101,7 +101,7 @@ def _choices(sheet: Sheet) -> None:
     pasted.problem(sheet, 2, checks)
 
 
-def _estimates(sheet: Sheet) -> None:
+def _estimates(sheet: TemplateSheet) -> None:
     section_6 = 'IF(COUNT(sample)<=16,"blue",IF(COUNT(sample)<=50,"good","spaced"))'
     used = f'=IF(method="lieblein",{section_6},LOWER(method))'
     sheet.across("I10", ["Estimates", ""], "header left")
@@ -114,12 +114,12 @@ def _estimates(sheet: Sheet) -> None:
     pasted.caution(sheet, "I15")
 
 
-def _levels(sheet: Sheet) -> None:
+def _levels(sheet: TemplateSheet) -> None:
     variance = "variance_u+2*J{r}*covariance_ub+J{r}^2*variance_b"
     sheet.put("I16", "Return period, T", "header")
     sheet.down("I17", PERIODS, "input")
     columns = [
-        Column(header, pasted.for_each_period("I{r}", formula), style)
+        FormulaColumn(header, pasted.for_each_period("I{r}", formula), style)
         for header, formula, style in [
             ("Reduced variate, y", "-LN(-LN(1-1/I{r}))", "4dp"),
             ("Return level", "u_hat+b_hat*J{r}", "bold 4dp"),
@@ -129,7 +129,7 @@ def _levels(sheet: Sheet) -> None:
     sheet.table("J16", columns, len(PERIODS))
 
 
-def _plot(book: Book, worksheet: Sheet) -> None:
+def _plot(book: TemplateBook, worksheet: TemplateSheet) -> None:
     sheet = book.sheet(
         "Plot",
         "Points of the Gumbel plot",
@@ -138,23 +138,28 @@ def _plot(book: Book, worksheet: Sheet) -> None:
         [8, 13, 13, 13, 3, 14, 13, 13],
     )
     columns = [
-        Column("Rank", "=MIN({i},sample_size)"),
-        Column("Probability", when_ready("BETAINV(0.5,A{r},sample_size+1-A{r})"), "4dp"),
-        Column("y", "=IF(sample_size>0,-LN(-LN(B{r})),0)", "4dp"),
-        Column("x", "=IF(sample_size>0,INDEX(ordered,A{r}),0)"),
+        FormulaColumn("Rank", "=MIN({i},sample_size)"),
+        FormulaColumn("Probability", when_ready("BETAINV(0.5,A{r},sample_size+1-A{r})"), "4dp"),
+        FormulaColumn("y", "=IF(sample_size>0,-LN(-LN(B{r})),0)", "4dp"),
+        FormulaColumn("x", "=IF(sample_size>0,INDEX(ordered,A{r}),0)"),
     ]
     sheet.table("A4", columns, LIMIT)
     sheet.across("F4", ["Return period", "y", "û + b̂·y"], "header")
-    sheet.down("F7", _MILESTONES)
+    sheet.down("F7", _LABELLED_PERIODS)
     sheet.down("G5", [-2, 5, *(f"=-LN(-LN(1-1/F{row}))" for row in (7, 8, 9))], "4dp")
     sheet.down("H5", (f"=N(u_hat)+N(b_hat)*G{row}" for row in range(5, 10)), "4dp")
     sheet.page("A1:H104")
 
-    labels = [f"T = {period}" for period in _MILESTONES]
+    labels = [f"T = {period}" for period in _LABELLED_PERIODS]
     series = [
-        charts.curve("Fitted", "=Plot!$G$5:$G$6", "=Plot!$H$5:$H$6"),
-        charts.points("Observed", "=Plot!$C$5:$C$104", "=Plot!$D$5:$D$104"),
-        charts.milestones("Return levels", "=Plot!$G$7:$G$9", "=Plot!$H$7:$H$9", labels),
+        scatter_plots.curve("Fitted", "=Plot!$G$5:$G$6", "=Plot!$H$5:$H$6"),
+        scatter_plots.points("Observed", "=Plot!$C$5:$C$104", "=Plot!$D$5:$D$104"),
+        scatter_plots.labelled_points(
+            "Return levels", "=Plot!$G$7:$G$9", "=Plot!$H$7:$H$9", labels
+        ),
     ]
-    axes = charts.axis("Reduced variate, y", min=-2, max=5, major_unit=1), charts.axis("Value, x")
-    charts.scatter(worksheet, "I26", "Gumbel plot", series, axes, (494, 560))
+    axes = (
+        scatter_plots.axis("Reduced variate, y", min=-2, max=5, major_unit=1),
+        scatter_plots.axis("Value, x"),
+    )
+    scatter_plots.insert(worksheet, "I26", "Gumbel plot", series, axes, (494, 560))

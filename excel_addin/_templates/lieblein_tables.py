@@ -6,7 +6,7 @@ import pandas as pd
 
 import evaaccess
 from excel_addin._templates import pasted
-from excel_addin._templates.book import Book, Column, letter
+from excel_addin._templates.book import FormulaColumn, TemplateBook, letter
 from excel_addin._templates.pasted import LIMIT, SIZES, looked_up, when_ready
 
 LARGEST_SUBGROUP = 10  # Lieblein finds little to gain from larger ones
@@ -15,7 +15,7 @@ _TABLE_2_ROWS = 6 * (LARGEST_SUBGROUP + 1)
 _VARIANCES = ["variance_u", "covariance_ub", "variance_b"]
 
 
-def draw(book: Book) -> None:
+def draw(book: TemplateBook) -> None:
     pasted.rank_table(
         book,
         "Table 1",
@@ -41,7 +41,7 @@ def _hypergeometric(n: str, m: str, i: str, t: str) -> str:
     )
 
 
-def _table_2(book: Book) -> None:
+def _table_2(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Table 2",
         "Table 2. Coefficients of the good estimators",
@@ -69,8 +69,8 @@ def _table_2(book: Book) -> None:
     block, t = "INT(({i}-1)/(table_m+1))", "MOD({i}-1,table_m+1)+1"
     shown = f"AND(table_first+{block}<=table_n,({block}+1)*(table_m+1)<={_TABLE_2_ROWS})"
     columns = [
-        Column("i", f'=IF($A$7<>"","",IF({shown},table_first+{block},""))'),
-        Column("t", f'=IF(A{{r}}="","",IF({t}>table_m,"Ck. sum",{t}))', "right"),
+        FormulaColumn("i", f'=IF($A$7<>"","",IF({shown},table_first+{block},""))'),
+        FormulaColumn("t", f'=IF(A{{r}}="","",IF({t}>table_m,"Ck. sum",{t}))', "right"),
     ]
     for column, header, formula in [
         ("C", "a", looked_up(0, "table_m", "B{r}")),
@@ -83,14 +83,14 @@ def _table_2(book: Book) -> None:
     ]:
         total = f"ROUND(SUMIF(A$9:A{{above}},A{{r}},{column}$9:{column}{{above}}),14)"
         cell = f'=IF(A{{r}}="","",IF(ISNUMBER(B{{r}}),{formula},{total}))'
-        columns.append(Column(header, cell, "6dp"))
+        columns.append(FormulaColumn(header, cell, "6dp"))
     sheet.table("A9", columns, _TABLE_2_ROWS)
     sheet.mark(f"A10:I{9 + _TABLE_2_ROWS}", '=$B10="Ck. sum"', "sum")
     sheet.xlsx.freeze_panes(9, 0)
     sheet.page(f"A1:I{9 + _TABLE_2_ROWS}")
 
 
-def _table_3(book: Book) -> None:
+def _table_3(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Table 3",
         "Table 3. Optimum spacings and their coefficients",
@@ -121,7 +121,7 @@ def _table_3(book: Book) -> None:
     sheet.page("A1:G19")
 
 
-def _good(book: Book) -> None:
+def _good(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Good",
         "The good coefficients for the worksheet",
@@ -139,7 +139,7 @@ def _good(book: Book) -> None:
 
     last = subgroup[-1]
     columns = [
-        Column(
+        FormulaColumn(
             name,
             pasted.for_each_value(f"SUMPRODUCT(D${row}:{last}${row},D{{r}}:{last}{{r}})"),
             "6dp",
@@ -148,7 +148,7 @@ def _good(book: Book) -> None:
     ]
     for t in subgroup:
         r = f"{t}$5/$A{{r}}*" + _hypergeometric("sample_size", "good_m", "$A{r}", f"{t}$5")
-        columns.append(Column("r", f'=IF(OR($A{{r}}>sample_size,{t}$6=""),"",{r})', "6dp"))
+        columns.append(FormulaColumn("r", f'=IF(OR($A{{r}}>sample_size,{t}$6=""),"",{r})', "6dp"))
     sheet.put("A8", "i", "header")
     sheet.down("A9", range(1, LIMIT + 1), "note")
     sheet.table("B8", columns, LIMIT)
@@ -156,7 +156,7 @@ def _good(book: Book) -> None:
     sheet.page(f"A1:{last}{8 + LIMIT}")
 
 
-def _variances(book: Book) -> None:
+def _variances(book: TemplateBook) -> None:
     table = _variance_table()
     sheet = book.sheet(
         "Variances",

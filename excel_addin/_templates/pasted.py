@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from excel_addin._templates.book import Book, Sheet, letter
+from excel_addin._templates.book import TemplateBook, TemplateSheet, letter
 
 LIMIT = 100
 FIRST, LAST = 8, 107
@@ -19,7 +19,7 @@ Check = tuple[str, str]  # a condition, and the formula of the message that it e
 _STRAY_ROW = "SUMPRODUCT(MAX((1-ISNUMBER(sample))*(1-ISBLANK(sample))*ROW(sample)))"
 
 
-def sample(sheet: Sheet, example: Sequence[float], counter: str = "i") -> None:
+def sample(sheet: TemplateSheet, example: Sequence[float], counter: str = "i") -> None:
     sheet.across("A5", [counter, "Unordered"], "header")
     sheet.down(f"A{FIRST}", range(1, LIMIT + 1), "note")
     sheet.down(f"B{FIRST}", [*example, *[None] * (LIMIT - len(example))], "input")
@@ -27,7 +27,7 @@ def sample(sheet: Sheet, example: Sequence[float], counter: str = "i") -> None:
     sheet.mark(f"B{FIRST}:B{LAST}", f"=NOT(OR(ISNUMBER(B{FIRST}),ISBLANK(B{FIRST})))", "bad")
 
 
-def problem(sheet: Sheet, fewest: int, more: Sequence[Check]) -> None:
+def problem(sheet: TemplateSheet, fewest: int, more: Sequence[Check]) -> None:
     """Show in A3 the message of the first check that applies."""
     checks = [
         (
@@ -52,7 +52,7 @@ def problem(sheet: Sheet, fewest: int, more: Sequence[Check]) -> None:
     sheet.define("problem", "A3")
 
 
-def caution(sheet: Sheet, cell: str) -> None:
+def caution(sheet: TemplateSheet, cell: str) -> None:
     few = "Fewer than 5 values: distrust this fit."
     sheet.put(cell, f'=IF(AND(sample_size>0,sample_size<5),"{few}","")', "warning")
 
@@ -71,8 +71,8 @@ def for_each_period(cell: str, formula: str) -> str:
 
 
 def rank_table(
-    book: Book, name: str, title: str, subtitle: str, table: Callable[[int], pd.DataFrame]
-) -> Sheet:
+    book: TemplateBook, name: str, title: str, subtitle: str, table: Callable[[int], pd.DataFrame]
+) -> TemplateSheet:
     """A sheet with two rows for every sample size, and a column for every rank."""
     sheet = book.sheet(name, title, subtitle, [5, 6, *[9.5] * LIMIT])
     sheet.put("A3", f"The sheet goes on to n = {LIMIT}; the printed page stops at 16.", "note")

@@ -12,36 +12,36 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from excel_addin._extra import require
-from excel_addin._templates.book import Book, Results
+from excel_addin._templates.book import CachedValues, TemplateBook
 
 # How XlsxWriter writes a formula whose value is unknown, and also one whose value is "".
 _NO_VALUE = re.compile(rb"<c ([^>]*)>(<f>[^<]*</f>)<v></v>")
 
 
-def render(template: Callable[[Book], None]) -> bytes:
+def render(template: Callable[[TemplateBook], None]) -> bytes:
     """The bytes of an `.xlsx` file."""
-    results = Results()
-    _calculate(_rewrite(_draw(template, results), rb"<c \1>\2"), results)
-    return _rewrite(_draw(template, results), rb'<c \1 t="str">\2<v></v>')
+    cached = CachedValues()
+    _calculate(_rewrite(_draw(template, cached), rb"<c \1>\2"), cached)
+    return _rewrite(_draw(template, cached), rb'<c \1 t="str">\2<v></v>')
 
 
-def _draw(template: Callable[[Book], None], results: Results) -> bytes:
-    book = Book(results)
+def _draw(template: Callable[[TemplateBook], None], cached: CachedValues) -> bytes:
+    book = TemplateBook(cached)
     template(book)
     return book.close()
 
 
-def _calculate(draft: bytes, results: Results) -> None:
+def _calculate(draft: bytes, cached: CachedValues) -> None:
     with TemporaryDirectory() as folder:
         path = Path(folder, "draft.xlsx")
         path.write_bytes(draft)
         engine = require("pyopenvba.apps.excel").ExcelApplication.open(path, with_vba=False)
-    for sheet, cell in results.formulas:
+    for sheet, cell in cached.formulas:
         value = engine.sheet(sheet).value(cell)
         if not isinstance(value, float | str | bool):
             raise ValueError(f"The formula in {sheet}!{cell} gives {value}.")
-        results.formulas[sheet, cell] = value
-    results.complete = True
+        cached.formulas[sheet, cell] = value
+    cached.complete = True
 
 
 def _rewrite(workbook: bytes, valueless_formula: bytes) -> bytes:

@@ -17,7 +17,7 @@ _HEADERS = {"option", "options", "name", "setting"}
 _INTERVAL_METHOD = "interval_method"
 
 
-class Options:
+class OptionsRange:
     """Names and values, handed out to the API calls that take them.
 
     A name that is repeated makes a list, and `covariates.loc` makes an entry in a dict.

@@ -7,15 +7,15 @@ import numpy as np
 
 from excel_addin import functions
 from excel_addin._cells import Cell
-from excel_addin._templates import charts
-from excel_addin._templates.book import Book, Column, Sheet, letter
+from excel_addin._templates import scatter_plots
+from excel_addin._templates.book import FormulaColumn, TemplateBook, TemplateSheet, letter
 
 _PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0]
 _MODEL = ["distribution", "method", "options"]
 _MOST_PLOTTED = 300
 
 
-def draw_annual_maxima(book: Book) -> None:
+def draw_annual_maxima(book: TemplateBook) -> None:
     main = _analysis(book, "Return levels from annual maxima")
     years = book.sheet(
         "Maxima",
@@ -32,7 +32,7 @@ def draw_annual_maxima(book: Book) -> None:
     _results(book, main, comparison)
 
 
-def draw_peaks(book: Book) -> None:
+def draw_peaks(book: TemplateBook) -> None:
     main = _analysis(book, "Return levels from peaks over a threshold")
     thresholds = book.sheet(
         "Thresholds",
@@ -70,7 +70,7 @@ def _example_record() -> list[list[Cell]]:
     return [["date", "flow"], *rows]
 
 
-def _analysis(book: Book, title: str) -> Sheet:
+def _analysis(book: TemplateBook, title: str) -> TemplateSheet:
     # Excel would recalculate as it opens the file, and without the add-in show only #NAME?.
     book.xlsx.set_calc_mode("auto", calc_id=191029)
     book.xlsx.calc_on_load = False
@@ -85,7 +85,7 @@ def _analysis(book: Book, title: str) -> Sheet:
     return sheet
 
 
-def _comparison_sheet(book: Book) -> Sheet:
+def _comparison_sheet(book: TemplateBook) -> TemplateSheet:
     return book.sheet(
         "Comparison",
         "Is the model sound?",
@@ -94,8 +94,8 @@ def _comparison_sheet(book: Book) -> Sheet:
     )
 
 
-def _data(book: Book) -> None:
-    sheet = Sheet(book, "Data", [18, 12, 3, 64])
+def _data(book: TemplateBook) -> None:
+    sheet = TemplateSheet(book, "Data", [18, 12, 3, 64])
     record = _example_record()
     dates, values = ([[row[j]] for row in record] for j in range(2))
     sheet.xlsx.set_column("A:A", 18, book.format("input date"))
@@ -120,7 +120,7 @@ def _data(book: Book) -> None:
 
 
 def _choices(
-    sheet: Sheet, distribution: str, method: str, options: Sequence[tuple[str, Cell]]
+    sheet: TemplateSheet, distribution: str, method: str, options: Sequence[tuple[str, Cell]]
 ) -> list[list[Cell]]:
     sheet.across("A4", ["Choices", ""], "header left")
     sheet.line("A5", "Distribution", distribution, "input", "distribution", span=1)
@@ -134,7 +134,7 @@ def _choices(
     return rows
 
 
-def _results(book: Book, main: Sheet, comparison: Sheet) -> None:
+def _results(book: TemplateBook, main: TemplateSheet, comparison: TemplateSheet) -> None:
     main.put("D4", "Periods", "header")
     main.down("D5", _PERIODS, "input")
     main.define("periods", "D5:D11", [[period] for period in _PERIODS])
@@ -160,7 +160,7 @@ def _results(book: Book, main: Sheet, comparison: Sheet) -> None:
     _return_level_plot(book, main)
 
 
-def _return_level_plot(book: Book, main: Sheet) -> None:
+def _return_level_plot(book: TemplateBook, main: TemplateSheet) -> None:
     observed = book.sheet(
         "Observed",
         "Observed return periods",
@@ -178,14 +178,14 @@ def _return_level_plot(book: Book, main: Sheet) -> None:
         [8, 14, 12, 3, 14, 12, 12, 12],
     )
     columns = [
-        Column("Rank", "=MAX(1,COUNT(Observed!$A:$A)+1-{i})"),
-        Column("Return period", "=INDEX(Observed!$D:$D,A{r}+4)", "2dp"),
-        Column("Value", "=INDEX(Observed!$B:$B,A{r}+4)", "2dp"),
+        FormulaColumn("Rank", "=MAX(1,COUNT(Observed!$A:$A)+1-{i})"),
+        FormulaColumn("Return period", "=INDEX(Observed!$D:$D,A{r}+4)", "2dp"),
+        FormulaColumn("Value", "=INDEX(Observed!$B:$B,A{r}+4)", "2dp"),
     ]
     plot.table("A4", columns, _MOST_PLOTTED)
     # A chart would draw the text "infinite" at zero, but leaves #N/A out.
     columns = [
-        Column(header, f"=IF(ISNUMBER(Analysis!{c}{{r}}),Analysis!{c}{{r}},NA())", "2dp")
+        FormulaColumn(header, f"=IF(ISNUMBER(Analysis!{c}{{r}}),Analysis!{c}{{r}},NA())", "2dp")
         for header, c in zip(["Return period", "Estimate", "Lower", "Upper"], "EFGH", strict=True)
     ]
     plot.table("E4", columns, len(_PERIODS))
@@ -193,16 +193,19 @@ def _return_level_plot(book: Book, main: Sheet) -> None:
 
     x, last = "=Plot!$E$5:$E$11", 4 + _MOST_PLOTTED
     series = [
-        charts.curve("Fitted", x, "=Plot!$F$5:$F$11"),
-        charts.curve("Lower bound", x, "=Plot!$G$5:$G$11", dashed=True),
-        charts.curve("Upper bound", x, "=Plot!$H$5:$H$11", dashed=True),
-        charts.points("Observed", f"=Plot!$B$5:$B${last}", f"=Plot!$C$5:$C${last}"),
+        scatter_plots.curve("Fitted", x, "=Plot!$F$5:$F$11"),
+        scatter_plots.curve("Lower bound", x, "=Plot!$G$5:$G$11", dashed=True),
+        scatter_plots.curve("Upper bound", x, "=Plot!$H$5:$H$11", dashed=True),
+        scatter_plots.points("Observed", f"=Plot!$B$5:$B${last}", f"=Plot!$C$5:$C${last}"),
     ]
-    axes = charts.axis("Return period, years", log_base=10), charts.axis("Return level")
-    charts.scatter(main, "J4", "Return levels", series, axes, (480, 520))
+    axes = (
+        scatter_plots.axis("Return period, years", log_base=10),
+        scatter_plots.axis("Return level"),
+    )
+    scatter_plots.insert(main, "J4", "Return levels", series, axes, (480, 520))
 
 
-def _thresholds(sheet: Sheet) -> None:
+def _thresholds(sheet: TemplateSheet) -> None:
     styles = ["2dp", "", "2dp", *["2dp"] * 3, *["3dp"] * 3, *["2dp"] * 4, "2dp", "3dp", "right"]
     header, *rows = sheet.spill(
         "A4", functions.EVA_THRESHOLDS, ["record", "", "other_options"], styles
@@ -220,9 +223,9 @@ def _thresholds(sheet: Sheet) -> None:
         ("K27", "return_level", "100-year level"),
     ]:
         series = [
-            charts.points(title, x, cells(name)),
-            charts.curve("Lower bound", x, cells(f"{name}_lower"), dashed=True),
-            charts.curve("Upper bound", x, cells(f"{name}_upper"), dashed=True),
+            scatter_plots.points(title, x, cells(name)),
+            scatter_plots.curve("Lower bound", x, cells(f"{name}_lower"), dashed=True),
+            scatter_plots.curve("Upper bound", x, cells(f"{name}_upper"), dashed=True),
         ]
-        axes = charts.axis("Threshold"), charts.axis(title)
-        charts.scatter(sheet, cell, title, series, axes, (455, 420))
+        axes = scatter_plots.axis("Threshold"), scatter_plots.axis(title)
+        scatter_plots.insert(sheet, cell, title, series, axes, (455, 420))

@@ -7,16 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from excel_addin import _cells, _options, _ranges
+from excel_addin import _cells, _options_range, _ranges
 from excel_addin._cells import Cell, Unreadable
-from excel_addin._options import ZEROS, Options, listed
+from excel_addin._options_range import ZEROS, OptionsRange, listed
 from excel_addin._ranges import Line
 
 # As date serials these would be days of 1904 to 1906.
 _FIRST_YEAR, _LAST_YEAR = 1500, 2400
 
 
-def record(data: object, options: Options) -> Any:
+def record(data: object, options: OptionsRange) -> Any:
     named = [*_numeric_columns(options), options.get("by"), options.get("time")]
     # The covariate "year" needs no column: it follows from the dates.
     if options.get("column") is not None or any(name not in (None, "year") for name in named):
@@ -32,7 +32,7 @@ def record(data: object, options: Options) -> Any:
     return _series(lines, options)
 
 
-def dated_record(dates: object, values: object, options: Options) -> Any:
+def dated_record(dates: object, values: object, options: OptionsRange) -> Any:
     """Dates and values from two arguments. With "" for the dates, the values are undated."""
     lines = [_ranges.line(dates, "dates"), _ranges.line(values, "values")]
     if len(lines[0].cells) == 1 and not lines[0].filled():
@@ -45,7 +45,7 @@ def dated_record(dates: object, values: object, options: Options) -> Any:
     return _series(lines, options)
 
 
-def _series(lines: list[Line], options: Options) -> "pd.Series[float]":
+def _series(lines: list[Line], options: OptionsRange) -> "pd.Series[float]":
     lines = _without_margins(lines)
     if all(_cells.is_label(line.cells[0]) or _cells.is_blank(line.cells[0]) for line in lines):
         lines = [line.between(1, len(line.cells)) for line in lines]
@@ -69,7 +69,7 @@ def _without_margins(lines: list[Line]) -> list[Line]:
     return [line.between(start, stop) for line in lines]
 
 
-def _values(line: Line, options: Options) -> list[float]:
+def _values(line: Line, options: OptionsRange) -> list[float]:
     zeros = str(options.get(ZEROS) or "").lower()
     if zeros not in ("", "keep", "skip"):
         raise ValueError(f'The option "{ZEROS}" is "keep" or "skip", not "{zeros}".')
@@ -145,9 +145,9 @@ def _refuse_values_as_dates(line: Line) -> None:
         )
 
 
-def _table(data: object, options: Options) -> pd.DataFrame:
+def _table(data: object, options: OptionsRange) -> pd.DataFrame:
     lines = _without_margins(_ranges.columns(_ranges.grid(data), "data"))
-    headers = [line.between(0, 1).read(_options.value)[0] for line in lines]
+    headers = [line.between(0, 1).read(_options_range.value)[0] for line in lines]
     headed = [
         (header, line.between(1, len(line.cells)))
         for header, line in zip(headers, lines, strict=True)
@@ -162,19 +162,19 @@ def _table(data: object, options: Options) -> pd.DataFrame:
     return pd.concat(columns, axis="columns")
 
 
-def _numeric_columns(options: Options) -> list[Any]:
+def _numeric_columns(options: OptionsRange) -> list[Any]:
     covariates = options.get("covariates")
     terms = covariates.values() if isinstance(covariates, Mapping) else []
     numeric = [options.get("column"), options.get("frequencies"), *terms]
     return [name for names in numeric for name in listed(names)]
 
 
-def _column(line: Line, header: Any, options: Options) -> "pd.Series[Any]":
+def _column(line: Line, header: Any, options: OptionsRange) -> "pd.Series[Any]":
     if header in _numeric_columns(options):
         return pd.Series(_values(line, options), dtype=float)
     if header == options.get("time"):
         return pd.Series(_times(line))
     if header in listed(options.get("by")):
-        return pd.Series(line.read(_options.value))
+        return pd.Series(line.read(_options_range.value))
     # The API looks among the other columns for a time axis, and fits none of them.
     return pd.Series(line.cells)

@@ -5,14 +5,14 @@ from typing import Any
 
 import evaaccess
 from evaaccess.cli.messages import as_flags, command_line
-from evaaccess.cli.results import Question
+from evaaccess.cli.results import LevelArguments
 
 REPORTS = (".html", ".xlsx")
 PLOTS = (".png", ".svg", ".pdf")
 
 
 def write_report(
-    fit: evaaccess.Fit, question: Question, path: Path, title: str | None, notes: list[str]
+    fit: evaaccess.Fit, question: LevelArguments, path: Path, title: str | None, notes: list[str]
 ) -> None:
     """The report of the same levels that are printed. It always has intervals."""
     level = question.intervals.level
@@ -21,13 +21,13 @@ def write_report(
     fit.report(path, question.periods, level=level, title=title, command=command_line(), **options)
 
 
-def write_plot(fit: evaaccess.Fit, question: Question, path: Path, kind: str | None) -> None:
+def write_plot(fit: evaaccess.Fit, question: LevelArguments, path: Path, kind: str | None) -> None:
     """A curve runs to the longest period that was asked for, and a map shows its level."""
     level = question.intervals.level if question.intervals.wanted else None
     fit.plot(kind, path=path, period=question.periods, level=level, **_shared(question))
 
 
-def _shared(question: Question) -> dict[str, Any]:
+def _shared(question: LevelArguments) -> dict[str, Any]:
     intervals = question.intervals
     return {
         "annual": question.annual,

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 
 import evaaccess
-from evaaccess.cli.flags import Reading
-from evaaccess.cli.grids import is_grid
+from evaaccess.cli.flags import ReadFlags
+from evaaccess.cli.grid_files import is_grid
 
 
 def read_table(
-    paths: list[str], reading: Reading, notes: list[str], beside: Iterable[str] = ()
+    paths: list[str], reading: ReadFlags, notes: list[str], beside: Iterable[str] = ()
 ) -> pd.DataFrame:
     """The file's table. `beside` names further columns that the fit needs."""
     if is_grid(paths[0]):

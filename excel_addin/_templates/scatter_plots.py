@@ -1,9 +1,9 @@
-"""Native Excel charts, in one style."""
+"""Native Excel scatter plots, in one style."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from excel_addin._templates.book import Sheet
+from excel_addin._templates.book import TemplateSheet
 from excel_addin._templates.styles import BLUE, FONT, GREY, ORANGE
 
 Series = dict[str, Any]
@@ -22,7 +22,7 @@ def curve(name: str, x: str, y: str, *, dashed: bool = False) -> Series:
     return {"name": name, "categories": x, "values": y, "marker": {"type": "none"}, "line": line}
 
 
-def milestones(name: str, x: str, y: str, labels: Sequence[str]) -> Series:
+def labelled_points(name: str, x: str, y: str, labels: Sequence[str]) -> Series:
     marker = {"type": "diamond", "size": 7, "fill": {"color": ORANGE}, "border": {"color": ORANGE}}
     custom = [{"value": label} for label in labels]
     shown = {"value": True, "custom": custom, "position": "above", "font": _TEXT}
@@ -42,8 +42,8 @@ def axis(title: str, **settings: Any) -> dict[str, Any]:
     }
 
 
-def scatter(
-    sheet: Sheet,
+def insert(
+    sheet: TemplateSheet,
     cell: str,
     title: str,
     series: Sequence[Series],
