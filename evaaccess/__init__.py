@@ -18,8 +18,8 @@ from evaaccess.accessors.reference import (
     rank_statistics,
     required_sample_size,
 )
-from evaaccess.analysis.description import package_version as _version
 from evaaccess.analysis.errors import EvaWarning, FitError
+from evaaccess.analysis.fit.description import package_version as _version
 from evaaccess.readers import ReadError, read
 
 __all__ = [

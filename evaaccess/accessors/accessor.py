@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.extraction import Extraction
+from evaaccess.accessors.blocks_and_peaks import BlocksAndPeaks
 from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.options import FitOptions, spelled_out
 from evaaccess.accessors.plotting import Plotting
-from evaaccess.accessors.tables import Tables
-from evaaccess.analysis.outcomes import announce
+from evaaccess.accessors.sample_tables import SampleTables
+from evaaccess.analysis.fit.explanations import announce
 
 
-class Accessor(Extraction, Tables, Plotting):
+class Accessor(BlocksAndPeaks, SampleTables, Plotting):
     """Extreme value analysis of this object. Begin with `fit`."""
 
     @spelled_out
@@ -86,10 +86,10 @@ class Accessor(Extraction, Tables, Plotting):
         return_period    10    50
         chattanooga    63.7  75.4
         """
-        job = self._job(options)
-        model = job.model(distribution, method)
+        inputs = self._inputs(options)
+        model = inputs.model(distribution, method)
         announce(model)
-        return Fit(model, job.layout)
+        return Fit(model, inputs.layout)
 
     @spelled_out
     def return_level(

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evaaccess.analysis.timeline import Timeline, names_years
+from evaaccess.analysis.record.timeline import Timeline, names_years
 from evaaccess.core.arrays import Array
-from evaaccess.readers.dates import parse_dates
+from evaaccess.readers import parse_dates
 
 Columns = Mapping[Hashable, "pd.Series[Any]"]
 

@@ -19,9 +19,8 @@ from evaaccess.accessors.columns import (
 )
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
-from evaaccess.analysis.extremes import NAME, UNITS
-from evaaccess.analysis.marks import KEY, PER_SAMPLE, Mark, fingerprint
-from evaaccess.analysis.record import STEP, Record
+from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, Lineage, fingerprint
+from evaaccess.analysis.record.record import NAME, STEP, UNITS, Record
 from evaaccess.core.arrays import Array, Integers
 
 _LISTS = (list, pd.Index, np.ndarray)
@@ -86,8 +85,8 @@ def from_pandas(
         key: xr.DataArray(array, dims=(SAMPLE, STEP)[-array.ndim :])
         for key, array in companions.items()
     }
-    mark = _mark(table.attrs, data, [str(label) for label in labels])
-    return Record.of(data, index, companions=arrays, mark=mark, is_table=True), layout
+    lineage = _lineage(table.attrs, data, [str(label) for label in labels])
+    return Record.of(data, index, companions=arrays, lineage=lineage, is_table=True), layout
 
 
 def _listed(names: Any) -> list[Hashable]:
@@ -188,13 +187,13 @@ def _crossed(groups: pd.Index, columns: pd.Index) -> pd.Index:
     return pd.MultiIndex.from_frame(pairs)
 
 
-def _mark(attrs: Mapping[Hashable, Any], data: xr.DataArray, names: list[str]) -> Mark | None:
+def _lineage(attrs: Mapping[Hashable, Any], data: xr.DataArray, names: list[str]) -> Lineage | None:
     if not isinstance(attrs.get(KEY), Mapping):
         return None
     plain = dict(attrs[KEY])
     columns = plain.pop("columns", None)
     if not columns:
-        return Mark(**plain)
+        return Lineage(**plain)
     # A column that was renamed is still known by its values.
     marked = list(columns.values())
     prints = np.array([entry["fingerprint"] for entry in marked])
@@ -204,4 +203,4 @@ def _mark(attrs: Mapping[Hashable, Any], data: xr.DataArray, names: list[str]) -
         name: (data.dims[:-1], np.array([e[name] for e in entries], float).reshape(data.shape[:-1]))
         for name in PER_SAMPLE
     }
-    return Mark(**plain, samples=xr.Dataset(samples))
+    return Lineage(**plain, samples=xr.Dataset(samples))

@@ -14,10 +14,9 @@ import xarray as xr
 from evaaccess.accessors.columns import find_time, list_names
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.xarray_layouts import VARIABLE, Grid, Variables, skeleton, token_of
-from evaaccess.analysis.extremes import NAME, UNITS
-from evaaccess.analysis.marks import KEY, KIND, PER_SAMPLE, Mark
-from evaaccess.analysis.record import STEP, Record
-from evaaccess.analysis.timeline import names_years
+from evaaccess.analysis.record.lineage import KEY, KIND, PER_SAMPLE, Lineage
+from evaaccess.analysis.record.record import NAME, STEP, UNITS, Record
+from evaaccess.analysis.record.timeline import names_years
 
 Labelled = xr.DataArray | xr.Dataset
 
@@ -37,16 +36,18 @@ def from_xarray(
     arrays = _variables(source, time_dim, named) if isinstance(source, xr.Dataset) else None
     array = source if isinstance(source, xr.DataArray) else _stacked(source, arrays or {}, pooled)
     data = _floats(array, time_dim)
-    mark = _mark(source, time_dim, array, list(arrays.values()) if arrays else [array])
-    clashing = (_OURS | set(PER_SAMPLE if mark else ())) & set(data.coords) - set(data.dims)
+    lineage = _lineage(source, time_dim, array, list(arrays.values()) if arrays else [array])
+    clashing = (_OURS | set(PER_SAMPLE if lineage else ())) & set(data.coords) - set(data.dims)
     if taken := _OURS & set(data.dims):
         raise ValueError(f"The results use the name {taken.pop()!r}. Rename that dim.")
     along = [name for name, c in data.coords.items() if time_dim in c.dims]
     data = data.drop_vars([*along, *clashing], errors="ignore").rename({time_dim: STEP})
     index = _times(source, time_dim)
-    record = Record.of(data, index, pooled=pooled, companions=companions, mark=mark)
-    if mark and record.lazy and mark.token == token_of(source):
-        record = replace(record, mark=record.mark and replace(mark, token=record.data.data.name))
+    record = Record.of(data, index, pooled=pooled, companions=companions, lineage=lineage)
+    if lineage and record.lazy and lineage.token == token_of(source):
+        record = replace(
+            record, lineage=record.lineage and replace(lineage, token=record.data.data.name)
+        )
     samples = skeleton(record.data.isel(dict.fromkeys(record.core_dims, 0), drop=True))
     dims = tuple(map(str, array.dims))
     attrs = {k: str(array.attrs[k]) for k in ("units", "grid_mapping") if k in array.attrs}
@@ -169,26 +170,26 @@ def _companion(given: Any, source: Labelled, time_dim: Hashable) -> xr.DataArray
     return xr.DataArray(given.variable.to_base_variable()).astype(float).rename({time_dim: STEP})
 
 
-def _mark(
+def _lineage(
     source: Labelled, time_dim: Hashable, array: xr.DataArray, variables: list[xr.DataArray]
-) -> Mark | None:
+) -> Lineage | None:
     """A Dataset's variables share the marked coordinate, so their own KIND has the last word."""
     if time_dim not in source.coords or KEY not in source[time_dim].attrs:
         return None
-    mark = Mark(**json.loads(source[time_dim].attrs[KEY]))
+    lineage = Lineage(**json.loads(source[time_dim].attrs[KEY]))
     kinds = {variable.attrs[KIND] for variable in variables if KIND in variable.attrs}
     if len(kinds) > 1:
         raise ValueError(f"The variables are {' and '.join(sorted(kinds))}. Fit each kind apart.")
-    if mark.kind != "peaks":
-        kind = next(iter(kinds & {"maxima", "minima"}), mark.kind)
-        description = mark.description.replace(mark.kind, kind)
-        span = mark.span if kind == mark.kind else None
+    if lineage.kind != "peaks":
+        kind = next(iter(kinds & {"maxima", "minima"}), lineage.kind)
+        description = lineage.description.replace(lineage.kind, kind)
+        span = lineage.span if kind == lineage.kind else None
         return replace(
-            mark, kind=kind, lower_tail=kind == "minima", description=description, span=span
+            lineage, kind=kind, lower_tail=kind == "minima", description=description, span=span
         )
     if kinds != {"peaks"}:
         return None
     if not all(name in source.coords for name in PER_SAMPLE):
-        return mark
+        return lineage
     samples = xr.Dataset({name: source.coords[name].variable for name in PER_SAMPLE})
-    return replace(mark, samples=samples) if set(samples.dims) <= set(array.dims) else mark
+    return replace(lineage, samples=samples) if set(samples.dims) <= set(array.dims) else lineage

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.analysis.extracted import Extracted
+from evaaccess.analysis.record.lineage import DerivedRecord
 
 Attrs = Mapping[str, Any]
 
@@ -64,7 +64,7 @@ class Layout(ABC):
     def status(self, codes: xr.DataArray) -> Any: ...
 
     @abstractmethod
-    def series(self, extracted: Extracted) -> Any:
+    def series(self, derived: DerivedRecord) -> Any:
         """Block extremes or peaks, marked for a later fit."""
 
     @abstractmethod

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import wraps
 from typing import Any, Literal, ParamSpec, TypedDict, TypeVar, get_args, get_type_hints
 
-from evaaccess.analysis.selection import DEFAULT_COVERAGE
+from evaaccess.analysis.sample.selection import DEFAULT_COVERAGE
 
 P = ParamSpec("P")
 R = TypeVar("R")

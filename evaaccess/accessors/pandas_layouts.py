@@ -12,9 +12,8 @@ import xarray as xr
 
 from evaaccess.accessors.labels import labels_to_json
 from evaaccess.accessors.layout import Attrs, Layout
-from evaaccess.analysis.extracted import Extracted
-from evaaccess.analysis.extremes import NAME, UNITS
-from evaaccess.analysis.marks import KEY, PER_SAMPLE
+from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, DerivedRecord
+from evaaccess.analysis.record.record import NAME, UNITS
 from evaaccess.core.status import Status
 
 SAMPLE = "sample"
@@ -47,10 +46,10 @@ class One(Layout):
     def status(self, codes: xr.DataArray) -> Any:
         return Status(int(codes)).label
 
-    def series(self, extracted: Extracted) -> Any:
-        series = pd.Series(extracted.values.values, extracted.index, name=self.name)
-        series = series.dropna() if extracted.mark.kind == "peaks" else series
-        return _with_attrs(series, _marks(extracted, [str(self.name)]))
+    def series(self, derived: DerivedRecord) -> Any:
+        series = pd.Series(derived.values.values, derived.index, name=self.name)
+        series = series.dropna() if derived.lineage.kind == "peaks" else series
+        return _with_attrs(series, _lineage_attrs(derived, [str(self.name)]))
 
     def audit(self, table: xr.Dataset, dim: Hashable, labels: pd.Index) -> Any:
         return _in_zone(_frame(table, None, "", labels), self.zone)
@@ -107,10 +106,10 @@ class Many(Layout):
     def status(self, codes: xr.DataArray) -> Any:
         return pd.Series(_STATUS_LABELS[codes.values], self.labels, name="status", dtype=str)
 
-    def series(self, extracted: Extracted) -> Any:
-        values = extracted.values.transpose(extracted.dim, SAMPLE).values
-        frame = pd.DataFrame(values, extracted.index, self.labels)
-        return _with_attrs(frame, _marks(extracted, [str(label) for label in self.labels]))
+    def series(self, derived: DerivedRecord) -> Any:
+        values = derived.values.transpose(derived.dim, SAMPLE).values
+        frame = pd.DataFrame(values, derived.index, self.labels)
+        return _with_attrs(frame, _lineage_attrs(derived, [str(label) for label in self.labels]))
 
     def audit(self, table: xr.Dataset, dim: Hashable, labels: pd.Index) -> Any:
         return _in_zone(_frame(table, self.labels, "", labels), self.zone)
@@ -191,14 +190,14 @@ def _with_attrs(result: Any, attrs: Attrs) -> Any:
     return result
 
 
-def _marks(extracted: Extracted, names: list[str]) -> dict[str, Any]:
-    """The mark and the units as plain JSON values, by column."""
-    values, mark = extracted.values, extracted.mark.to_json()
-    if (samples := extracted.mark.samples) is not None:
+def _lineage_attrs(derived: DerivedRecord, names: list[str]) -> dict[str, Any]:
+    """The lineage and the units as plain JSON values, by column."""
+    values, lineage = derived.values, derived.lineage.to_json()
+    if (samples := derived.lineage.samples) is not None:
         figures = np.stack([np.ravel(samples[name]) for name in PER_SAMPLE], axis=1).tolist()
-        mark["columns"] = {
+        lineage["columns"] = {
             name: {k: None if np.isnan(v) else v for k, v in zip(PER_SAMPLE, row, strict=True)}
             for name, row in zip(names, figures, strict=True)
         }
     units = {name: str(u) for name, u in zip(names, np.ravel(values[UNITS]), strict=True) if u}
-    return {KEY: mark} | ({"units": units} if units else {})
+    return {KEY: lineage} | ({"units": units} if units else {})

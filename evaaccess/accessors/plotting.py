@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Unpack
 
+from evaaccess.accessors.inputs import AccessorBase
 from evaaccess.accessors.options import SampleOptions, spelled_out
-from evaaccess.accessors.source import Source
-from evaaccess.analysis import comparison
-from evaaccess.analysis.comparison import Named
+from evaaccess.analysis.answers import comparison
+from evaaccess.analysis.answers.comparison import Named
 from evaaccess.analysis.diagnostics.view import View
 
 Target = str | PathLike[str] | None
 
 
-class Plotting(Source):
+class Plotting(AccessorBase):
     @spelled_out
     def plot_record(
         self, *, ax: Any = None, path: Target = None, **options: Unpack[SampleOptions]
@@ -32,8 +32,8 @@ class Plotting(Source):
         from evaaccess.plots import sample
         from evaaccess.plots.canvas import Canvas
 
-        job = self._job(options)
-        return sample.record(job.record, job.selection, job.extremes, Canvas(ax, path))
+        inputs = self._inputs(options)
+        return sample.record(inputs.record, inputs.selection, inputs.extremes, Canvas(ax, path))
 
     @spelled_out
     def plot_thresholds(
@@ -49,8 +49,10 @@ class Plotting(Source):
         from evaaccess.plots import sample
         from evaaccess.plots.canvas import Canvas
 
-        job = self._job(options)
-        return sample.thresholds(job.record, job.selection, thresholds, period, Canvas(ax, path))
+        inputs = self._inputs(options)
+        return sample.thresholds(
+            inputs.record, inputs.selection, thresholds, period, Canvas(ax, path)
+        )
 
     @spelled_out
     def plot_comparison(
@@ -82,16 +84,16 @@ class Plotting(Source):
         from evaaccess.plots import sample
         from evaaccess.plots.canvas import Canvas
 
-        job = self._job(options)
-        recipes = comparison.candidates(job.extremes, distributions, methods, power)
-        periods = () if period is None else job.layout.argument(period, "period").values.ravel()
+        inputs = self._inputs(options)
+        recipes = comparison.candidates(inputs.extremes, distributions, methods, power)
+        periods = () if period is None else inputs.layout.argument(period, "period").values.ravel()
         view = View(
             periods=tuple(periods), annual=annual, positions=positions, band_level=band_level
         )
         named = distributions is not None
         every_method = methods is not None or (named and not _only_names(distributions))
         choice = sample.Shortlist(recipes, rank_by, not every_method, None if named else 5)
-        return sample.comparison(job.extremes, choice, view, Canvas(ax, path))
+        return sample.comparison(inputs.extremes, choice, view, Canvas(ax, path))
 
     @spelled_out
     def plot_lmoments(
@@ -101,7 +103,7 @@ class Plotting(Source):
         from evaaccess.plots import sample
         from evaaccess.plots.canvas import Canvas
 
-        return sample.lmoments(self._job(options).extremes, Canvas(ax, path))
+        return sample.lmoments(self._inputs(options).extremes, Canvas(ax, path))
 
 
 def _only_names(distributions: Named) -> bool:

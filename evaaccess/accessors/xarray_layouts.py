@@ -12,10 +12,9 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.layout import Attrs, Layout
-from evaaccess.analysis.description import status_attrs
-from evaaccess.analysis.extracted import Extracted
-from evaaccess.analysis.extremes import NAME, UNITS
-from evaaccess.analysis.marks import KEY, KIND
+from evaaccess.analysis.fit.description import status_attrs
+from evaaccess.analysis.record.lineage import KEY, KIND, DerivedRecord
+from evaaccess.analysis.record.record import NAME, UNITS
 
 VARIABLE = "variable"
 
@@ -82,19 +81,19 @@ class Grid(Layout):
     def status(self, codes: xr.DataArray) -> Any:
         return self.result(codes, "status", status_attrs())
 
-    def series(self, extracted: Extracted) -> Any:
-        dim = self._dim_for(extracted)
-        array = _unlabelled(extracted.values).rename({extracted.dim: dim})
+    def series(self, derived: DerivedRecord) -> Any:
+        dim = self._dim_for(derived)
+        array = _unlabelled(derived.values).rename({derived.dim: dim})
         array = array.transpose(*(dim if name == self.time_dim else name for name in self.dims))
-        attrs = {**array.attrs, KIND: extracted.mark.kind}
+        attrs = {**array.attrs, KIND: derived.lineage.kind}
         array = array.rename(attrs.pop("name", None)).drop_attrs(deep=False).assign_attrs(attrs)
-        result, mark = self.by_variable(array), extracted.mark
-        if mark.samples is not None:
-            samples = _unlabelled(mark.samples)
+        result, lineage = self.by_variable(array), derived.lineage
+        if lineage.samples is not None:
+            samples = _unlabelled(lineage.samples)
             result = result.assign_coords({name: samples[name] for name in samples.data_vars})
-            mark = replace(mark, token=token_of(result))
-        # On the time coordinate, the mark goes when that dim is reduced away.
-        times = xr.Variable(dim, extracted.index, {KEY: json.dumps(mark.to_json())})
+            lineage = replace(lineage, token=token_of(result))
+        # On the time coordinate, the lineage goes when that dim is reduced away.
+        times = xr.Variable(dim, derived.index, {KEY: json.dumps(lineage.to_json())})
         return result.assign_coords({dim: times})
 
     def audit(self, table: xr.Dataset, dim: Hashable, labels: pd.Index) -> Any:
@@ -122,8 +121,8 @@ class Grid(Layout):
     def _handed_on(self, measured: bool) -> dict[str, str]:
         return {name: value for name, value in self.attrs.items() if measured or name != "units"}
 
-    def _dim_for(self, extracted: Extracted) -> str:
-        return self.time_dim if extracted.mark.kind == "peaks" else str(extracted.index.name)
+    def _dim_for(self, derived: DerivedRecord) -> str:
+        return self.time_dim if derived.lineage.kind == "peaks" else str(derived.index.name)
 
 
 @dataclass(frozen=True, eq=False)

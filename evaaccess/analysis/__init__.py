@@ -1,1 +1,1 @@
-"""Time axes, samples and fitted models on labelled arrays. Private: use the accessors."""
+"""Labelled analysis, in stages: record → sample → fit → answers → diagnostics."""

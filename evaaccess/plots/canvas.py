@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from evaaccess.analysis.drafts import replacing
+from evaaccess.analysis.atomic_write import replacing
 
 Size = tuple[float, float]
 

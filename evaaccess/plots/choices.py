@@ -9,13 +9,13 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from evaaccess.analysis import tables
+from evaaccess.analysis.answers import sample_statistics
 from evaaccess.analysis.diagnostics import points, rivals, samples
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.extremes import Extremes
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.core.recipe import Recipe
-from evaaccess.plots import marks, scales, wording
+from evaaccess.plots import artists, scales, wording
 from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.diagnostics import period_limits
 
@@ -42,12 +42,12 @@ def thresholds(table: xr.Dataset, extremes: Extremes, canvas: Canvas) -> list[Ax
     axes = canvas.panels(len(panels), columns=2, size=(9.0, 8.5))
     for ax, (column, name) in zip(axes, panels.items(), strict=True):
         _against_threshold(ax, table, column)
-        marks.label(ax, wording.with_units("Threshold", units), name)
+        artists.label(ax, wording.with_units("Threshold", units), name)
     if canvas.ax is None:
         subject = ", ".join(filter(None, [samples.quantity(extremes), wording.sample(extremes)]))
         text = "Choice of threshold" + (f": {subject}" if subject else "")
-        axes[0].figure.suptitle(marks.printable(text, 90), **marks.PLAIN)
-        marks.shared_legend(axes)
+        axes[0].figure.suptitle(artists.printable(text, 90), **artists.PLAIN)
+        artists.shared_legend(axes)
     return axes
 
 
@@ -60,14 +60,14 @@ def _against_threshold(ax: Axes, table: xr.Dataset, column: str) -> None:
     narrowest = np.argsort(bounds["upper"] - bounds["lower"])[: len(tried) // 2 + 1] if sides else 0
     shown = np.concatenate([estimate, reference, *(bound[narrowest] for bound in bounds.values())])
     limits = scales.limits(shown, (), list(bounds.values()))
-    marks.line(ax, tried, estimate, "Estimate", marker="o", markersize=3, gid=column)
+    artists.line(ax, tried, estimate, "Estimate", marker="o", markersize=3, gid=column)
     if bounds:
-        marks.ribbon(ax, tried, bounds, limits, "95% interval")
+        artists.ribbon(ax, tried, bounds, limits, "95% interval")
     for height in reference:
-        ax.axhline(height, color=marks.GREY, linewidth=1)
+        ax.axhline(height, color=artists.GREY, linewidth=1)
     for threshold in tried[table["suggested"].values]:
         text = f"Suggested: {threshold:.4g}"
-        ax.axvline(threshold, color=marks.VERMILION, linestyle="--", label=text, gid="suggested")
+        ax.axvline(threshold, color=artists.VERMILION, linestyle="--", label=text, gid="suggested")
     scales.show_values(ax.xaxis, scales.limits(tried))
     scales.show_values(ax.yaxis, limits)
 
@@ -76,23 +76,23 @@ def comparison(ax: Axes, models: Sequence[Model], notes: Sequence[str], view: Vi
     """The models of one sample, each with a note for the legend."""
     first, view = models[0], replace(view, level=None)
     seen, curves = points.ranked(first, view), [points.curve(model, view) for model in models]
-    marks.dots(ax, seen["period"], seen["value"], "Observed")
+    artists.dots(ax, seen["period"], seen["value"], "Observed")
     if view.band_level is not None:
         name = f"{wording.percent(view.band_level)} band of each rank"
-        marks.bars(ax, seen["value"], seen["period_band"], name)
+        artists.bars(ax, seen["value"], seen["period_band"], name)
     for index, (model, note, curve) in enumerate(zip(models, notes, curves, strict=True)):
         name = f"{wording.recipe(model.recipe)} ({note})"
-        marks.line(ax, curve["period"], curve["estimate"], name, **marks.series_style(index))
+        artists.line(ax, curve["period"], curve["estimate"], name, **artists.series_style(index))
     scales.show_periods(ax.xaxis, period_limits(seen, curves[0]))
     scales.show_values(ax.yaxis, scales.limits(seen["value"], [c["estimate"] for c in curves]))
-    marks.label(ax, wording.period_axis(first, view), wording.quantity(first))
-    marks.title(ax, wording.heading(first))
-    marks.legend(ax, loc="upper right" if first.recipe.lower_tail else "lower right")
+    artists.label(ax, wording.period_axis(first, view), wording.quantity(first))
+    artists.title(ax, wording.heading(first))
+    artists.legend(ax, loc="upper right" if first.recipe.lower_tail else "lower right")
 
 
 def lmoment_diagram(ax: Axes, extremes: Extremes) -> None:
     extremes = samples.in_memory(extremes)
-    table = tables.lmoments(extremes).transpose(*extremes.sample_dims)
+    table = sample_statistics.lmoments(extremes).transpose(*extremes.sample_dims)
     skewness, kurtosis, n = (table[name].values.ravel() for name in ("t3", "t4", "n"))
     known = np.isfinite(skewness) & np.isfinite(kurtosis)
     if not known.any():
@@ -105,26 +105,26 @@ def lmoment_diagram(ax: Axes, extremes: Extremes) -> None:
         for name, x, y, marker in named:
             # A label that begins with an underscore would be left out of the legend.
             text = " " * name.startswith("_") + name[:24]
-            marks.dots(ax, np.array([x]), np.array([y]), text, marker=marker, **_LARGE)
+            artists.dots(ax, np.array([x]), np.array([y]), text, marker=marker, **_LARGE)
     else:
-        marks.dots(ax, skewness, kurtosis, "Samples" if len(n) > 1 else "Sample")
+        artists.dots(ax, skewness, kurtosis, "Samples" if len(n) > 1 else "Sample")
     if known.sum() > 1:
         middle = [np.average(ratio[known], weights=n[known]) for ratio in (skewness, kurtosis)]
-        style: marks.Style = {"color": marks.VERMILION, "mec": "white", "markersize": 11}
+        style: artists.Style = {"color": artists.VERMILION, "mec": "white", "markersize": 11}
         ax.plot(*middle, "P", label="Mean, weighted by n", gid="mean", zorder=5, **style)
     elif len(n) == 1:
         ax.lines[-1].set_markersize(8)
     usual = np.array([-0.1, 0.45]) * (-1 if extremes.sampling.lower_tail else 1)
     ax.set_xlim(scales.limits(np.append(skewness, usual)))
     ax.set_ylim(scales.limits(np.append(kurtosis, [0, 0.35])))
-    marks.label(ax, "L-skewness τ₃", "L-kurtosis τ₄")
-    marks.title(ax, wording.heading(extremes))
+    artists.label(ax, "L-skewness τ₃", "L-kurtosis τ₄")
+    artists.title(ax, wording.heading(extremes))
 
 
 def _families(ax: Axes, extremes: Extremes) -> None:
     for index, (name, (skewness, kurtosis)) in enumerate(rivals.ratio_curves(extremes).items()):
         text = wording.family(Recipe.named(name)).split("-parameter ")[-1]
-        style = marks.series_style(index) | {"linewidth": 1.2}
+        style = artists.series_style(index) | {"linewidth": 1.2}
         if name in _POINT_MARKERS:
             style = {
                 "marker": _POINT_MARKERS[name],
@@ -132,4 +132,4 @@ def _families(ax: Axes, extremes: Extremes) -> None:
                 "markerfacecolor": "white",
             }
             style |= {"color": "#555555", "zorder": 4}
-        marks.line(ax, skewness, kurtosis, wording.capitalised(text), gid=name, **style)
+        artists.line(ax, skewness, kurtosis, wording.capitalised(text), gid=name, **style)

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from evaaccess.analysis.diagnostics import points, trends
 from evaaccess.analysis.diagnostics.points import Columns
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.model import Model
-from evaaccess.plots import marks, scales, wording
+from evaaccess.analysis.fit.model import Model
+from evaaccess.plots import artists, scales, wording
 
 
 def return_level(ax: Axes, model: Model, view: View) -> None:
@@ -19,14 +19,14 @@ def return_level(ax: Axes, model: Model, view: View) -> None:
     seen, curve = points.ranked(model, view), points.curve(model, view)
     bounds = [curve[side] for side in ("lower", "upper") if side in curve]
     limits = scales.limits(seen["value"], [curve["estimate"]], bounds)
-    marks.dots(ax, seen["period"], seen["value"], wording.observations(model))
+    artists.dots(ax, seen["period"], seen["value"], wording.observations(model))
     _bands(ax, seen, "value", "period", view)
-    marks.line(ax, curve["period"], curve["estimate"], wording.recipe(model.recipe))
+    artists.line(ax, curve["period"], curve["estimate"], wording.recipe(model.recipe))
     if bounds:
-        marks.ribbon(ax, curve["period"], curve, limits, wording.interval(model, view))
+        artists.ribbon(ax, curve["period"], curve, limits, wording.interval(model, view))
     scales.show_periods(ax.xaxis, period_limits(seen, curve))
     scales.show_values(ax.yaxis, limits)
-    marks.label(ax, wording.period_axis(model, view), wording.quantity(model))
+    artists.label(ax, wording.period_axis(model, view), wording.quantity(model))
 
 
 def period_limits(seen: Columns, curve: Columns) -> scales.Limits:
@@ -37,61 +37,61 @@ def period_limits(seen: Columns, curve: Columns) -> scales.Limits:
 def exceedance(ax: Axes, model: Model, view: View) -> None:
     model = trends.held(model)
     seen, curve = points.ranked(model, view), points.curve(model, replace(view, level=None))
-    marks.dots(ax, seen["value"], seen["exceedance"], wording.observations(model))
+    artists.dots(ax, seen["value"], seen["exceedance"], wording.observations(model))
     _bands(ax, seen, "value", "exceedance", view, upright=True)
-    marks.line(ax, curve["estimate"], curve["exceedance"], wording.recipe(model.recipe))
+    artists.line(ax, curve["estimate"], curve["exceedance"], wording.recipe(model.recipe))
     scales.show_values(ax.xaxis, scales.limits(seen["value"], [curve["estimate"]]))
     rarest = min(curve["exceedance"][-1], 0.4 / seen["size"][0])
     ax.set(yscale="log", ylim=(rarest, 1.15))
     chance = "Probability of a lower value" if model.recipe.lower_tail else "Exceedance probability"
-    marks.label(ax, wording.quantity(model), f"{chance}, {_per_event(model)}")
+    artists.label(ax, wording.quantity(model), f"{chance}, {_per_event(model)}")
 
 
 def probability(ax: Axes, model: Model, view: View) -> None:
     model = trends.held(model)
     seen = points.against_fit(model, view)
-    marks.dots(ax, seen["probability"], seen["cdf"], wording.observations(model))
+    artists.dots(ax, seen["probability"], seen["cdf"], wording.observations(model))
     _bands(ax, seen, "cdf", "probability", view)
     _diagonal(ax, (-0.02, 1.02))
-    marks.label(ax, "Empirical probability", "Fitted probability")
+    artists.label(ax, "Empirical probability", "Fitted probability")
 
 
 def qq(ax: Axes, model: Model, view: View) -> None:
     model = trends.held(model)
     seen = points.against_fit(model, view)
-    marks.dots(ax, seen["value"], seen["quantile"], wording.observations(model))
+    artists.dots(ax, seen["value"], seen["quantile"], wording.observations(model))
     _bands(ax, seen, "value", "quantile", view, upright=True)
     bands = [seen["quantile_band"].ravel()] if "quantile_band" in seen else []
     limits = scales.limits(seen["value"], [seen["quantile"]], bands)
     _diagonal(ax, limits)
     scales.show_values(ax.xaxis, scales.limits(seen["value"]))
     scales.show_values(ax.yaxis, limits)
-    marks.label(ax, wording.quantity(model), wording.with_units("Fitted quantile", model.units))
+    artists.label(ax, wording.quantity(model), wording.with_units("Fitted quantile", model.units))
 
 
 def density(ax: Axes, model: Model, view: View) -> None:
     model = trends.held(model)
     found = points.density(model)
     edges, heights = found["edges"], found["heights"]
-    style: marks.Style = {"color": "#CFCFCF", "edgecolor": "#777777", "linewidth": 0.6}
+    style: artists.Style = {"color": "#CFCFCF", "edgecolor": "#777777", "linewidth": 0.6}
     name = wording.observations(model)
     ax.bar(edges[:-1], heights, np.diff(edges), align="edge", gid="histogram", label=name, **style)
-    marks.line(ax, found["value"], found["density"], wording.recipe(model.recipe))
+    artists.line(ax, found["value"], found["density"], wording.recipe(model.recipe))
     scales.show_values(ax.xaxis, (found["value"][0], found["value"][-1]))
     top = np.clip(np.nanmax(found["density"]), heights.max(), 2 * heights.max())
     scales.show_values(ax.yaxis, (0, 1.15 * float(top)))
     units = f"per {model.units}" if model.units else ""
-    marks.label(ax, wording.quantity(model), wording.with_units("Probability density", units))
+    artists.label(ax, wording.quantity(model), wording.with_units("Probability density", units))
 
 
 def _bands(ax: Axes, seen: Columns, at: str, of: str, view: View, upright: bool = False) -> None:
     if view.band_level is not None:
         name = f"{wording.percent(view.band_level)} band of each rank"
-        marks.bars(ax, seen[at], seen[f"{of}_band"], name, upright)
+        artists.bars(ax, seen[at], seen[f"{of}_band"], name, upright)
 
 
 def _diagonal(ax: Axes, limits: scales.Limits) -> None:
-    marks.line(ax, np.array(limits), np.array(limits), "Perfect fit", linewidth=1.2)
+    artists.line(ax, np.array(limits), np.array(limits), "Perfect fit", linewidth=1.2)
     ax.set(xlim=limits, ylim=limits)
 
 

@@ -13,10 +13,10 @@ from evaaccess.analysis.diagnostics import points, samples
 from evaaccess.analysis.diagnostics.papers import STRAIGHT_FOR
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.errors import FitError
-from evaaccess.analysis.model import Model
-from evaaccess.analysis.outcomes import explain
+from evaaccess.analysis.fit.explanations import explain
+from evaaccess.analysis.fit.model import Model
 from evaaccess.core.status import Status
-from evaaccess.plots import diagnostics, history, marks, overview, papers, wording
+from evaaccess.plots import artists, diagnostics, history, overview, papers, wording
 from evaaccess.plots.canvas import ONE_PANEL, Canvas, figure_of
 
 Draw = Callable[[Axes, Model, View], None]
@@ -81,11 +81,11 @@ def _estimated(model: Model) -> Model:
 def _one_panel(model: Model, kind: str, view: View, canvas: Canvas) -> list[Axes]:
     (ax,) = canvas.panels(size=(7.0, 5.0) if kind in STRAIGHT_FOR else ONE_PANEL)
     _OF_ONE[kind](ax, model, view)
-    marks.title(ax, _heading(model))
+    artists.title(ax, _heading(model))
     if kind == "extremes" and canvas.ax is None:
-        marks.shared_legend([ax])
+        artists.shared_legend([ax])
     else:
-        marks.legend(ax, **_legend_place(model, kind))
+        artists.legend(ax, **_legend_place(model, kind))
     return [ax]
 
 
@@ -96,10 +96,10 @@ def _four_panels(model: Model, view: View, canvas: Canvas) -> list[Axes]:
     axes = canvas.panels(4, columns=2, size=(9.5, 7.2))
     for ax, kind in zip(axes, kinds, strict=True):
         _OF_ONE[kind](ax, model, view)
-        marks.title(ax, _PANEL_TITLES.get(kind, kind.replace("_", " ").capitalize()))
-        marks.legend(ax, fontsize="x-small", **_legend_place(model, kind))
+        artists.title(ax, _PANEL_TITLES.get(kind, kind.replace("_", " ").capitalize()))
+        artists.legend(ax, fontsize="x-small", **_legend_place(model, kind))
     if canvas.ax is None:
-        axes[0].figure.suptitle(marks.printable(_heading(model), 90), **marks.PLAIN)
+        axes[0].figure.suptitle(artists.printable(_heading(model), 90), **artists.PLAIN)
     return axes
 
 
@@ -117,17 +117,17 @@ def _small_multiples(model: Model, kind: str, view: View, canvas: Canvas) -> lis
         _panel(ax, one, kind, view)
     if canvas.ax is None:
         text = wording.capitalised(model.sampling.description)
-        axes[0].figure.suptitle(marks.printable(text, 25 * max(columns, 2)), **marks.PLAIN)
-        marks.shared_legend(axes, columns=4 if columns > 2 else 2)
+        axes[0].figure.suptitle(artists.printable(text, 25 * max(columns, 2)), **artists.PLAIN)
+        artists.shared_legend(axes, columns=4 if columns > 2 else 2)
     else:
-        marks.legend(axes[0], fontsize="x-small")
+        artists.legend(axes[0], fontsize="x-small")
     return axes
 
 
 def _panel(ax: Axes, model: Model, kind: str, view: View) -> None:
     status = Status(int(model.status))
     flag = f" ({status.label})" if status in (Status.SUSPECT, Status.FALLBACK) else ""
-    marks.title(ax, samples.title(model) + flag, 36)
+    artists.title(ax, samples.title(model) + flag, 36)
     if status <= Status.FALLBACK:
         _OF_ONE[kind](ax, model, view)
         return
@@ -142,11 +142,11 @@ def _of_all(model: Model, kind: str, view: View, canvas: Canvas) -> Sequence[Axe
     if canvas.ax is None and kind == "map":
         figure_of(ax).set_layout_engine("compressed")
     draw(ax, model, view)
-    marks.title(ax, overview.heading(model, view))
+    artists.title(ax, overview.heading(model, view))
     if canvas.ax is None:
-        marks.shared_legend([ax])
+        artists.shared_legend([ax])
     else:
-        marks.legend(ax)
+        artists.legend(ax)
     return [ax]
 
 

@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from evaaccess.analysis.diagnostics import history, trends
 from evaaccess.analysis.diagnostics.history import History
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.model import Model
-from evaaccess.plots import marks, scales, wording
+from evaaccess.analysis.fit.model import Model
+from evaaccess.plots import artists, scales, wording
 from evaaccess.plots.canvas import Canvas
 
 _USUAL_PERIODS = (2.0, 10.0, 100.0)
@@ -25,31 +25,31 @@ def records(histories: Sequence[History], canvas: Canvas) -> list[Axes]:
     axes = canvas.panels(len(histories), size=(9.0, 1.8 + 2.0 * len(histories)))
     for ax, one in zip(axes, histories, strict=True):
         record(ax, one)
-        marks.title(ax, wording.heading(one.extremes), 100)
+        artists.title(ax, wording.heading(one.extremes), 100)
     if canvas.ax is None:
-        marks.shared_legend(axes)
+        artists.shared_legend(axes)
     else:
-        marks.legend(axes[0])
+        artists.legend(axes[0])
     return axes
 
 
 def record(ax: Axes, one: History) -> None:
     extremes, shown = one.extremes, [one.values]
     if one.trace:
-        marks.line(ax, *one.trace, "Record", color=marks.GREY, linewidth=0.5, gid="record")
+        artists.line(ax, *one.trace, "Record", color=artists.GREY, linewidth=0.5, gid="record")
         shown.append(one.trace[1])
     name = f"{extremes.sampling.kind.capitalize()} used"
-    marks.dots(ax, one.times, one.values, name, color=marks.BLUE)
+    artists.dots(ax, one.times, one.values, name, color=artists.BLUE)
     if np.isfinite(threshold := float(extremes.data["threshold"])):
-        style: marks.Style = {"color": marks.VERMILION, "linestyle": "--", "linewidth": 1}
+        style: artists.Style = {"color": artists.VERMILION, "linestyle": "--", "linewidth": 1}
         ax.axhline(threshold, zorder=3.5, label="Threshold", gid="threshold", **style)
         shown.append(np.array([threshold]))
     for index, (start, end) in enumerate(one.unused):
         name = "_" if index else "Not used"
-        ax.axvspan(start, end, color=marks.ORANGE, alpha=0.3, lw=0, label=name, gid="unused")
+        ax.axvspan(start, end, color=artists.ORANGE, alpha=0.3, lw=0, label=name, gid="unused")
     ax.margins(x=0.015)
     scales.show_values(ax.yaxis, scales.limits(np.concatenate(shown)))
-    marks.label(ax, _rule_time(ax, one), wording.quantity(extremes))
+    artists.label(ax, _rule_time(ax, one), wording.quantity(extremes))
 
 
 def extremes(ax: Axes, model: Model, view: View) -> None:
@@ -62,16 +62,16 @@ def covariate(ax: Axes, model: Model, view: View) -> None:
     along, levels = found[trends.ALONG].values, found["estimate"].values
     bounds = {side: found[side].values[:, -1] for side in ("lower", "upper") if side in found}
     limits = scales.limits(values, [levels.ravel()], list(bounds.values()))
-    marks.dots(ax, trends.observed(model, name).values, values, "Observed")
+    artists.dots(ax, trends.observed(model, name).values, values, "Observed")
     for index, period in enumerate(periods[::-1]):
         text = f"{wording.period_name(model, period)} level"
-        marks.line(ax, along, levels[:, -1 - index], text, **marks.series_style(index))
+        artists.line(ax, along, levels[:, -1 - index], text, **artists.series_style(index))
         if bounds and not index:
-            marks.ribbon(ax, along, bounds, limits, wording.interval(model, view))
+            artists.ribbon(ax, along, bounds, limits, wording.interval(model, view))
     scales.show_values(ax.xaxis, scales.limits(along))
     scales.show_values(ax.yaxis, (limits[0], limits[1] + _FOR_LEGEND * (limits[1] - limits[0])))
     others = trends.where(trends.held(model), without=name)
-    marks.label(ax, f"{name}, with {others}" if others else name, wording.quantity(model))
+    artists.label(ax, f"{name}, with {others}" if others else name, wording.quantity(model))
 
 
 def _rule_time(ax: Axes, one: History) -> str:

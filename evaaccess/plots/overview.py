@@ -13,11 +13,11 @@ from matplotlib.colors import ListedColormap
 
 from evaaccess.analysis.diagnostics import samples, trends
 from evaaccess.analysis.diagnostics.view import PERIOD, View
-from evaaccess.analysis.extremes import UNITS
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import UNITS
 from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.status import Status
-from evaaccess.plots import marks, scales, wording
+from evaaccess.plots import artists, scales, wording
 from evaaccess.plots.canvas import Size
 
 _USUAL_PERIOD = 100.0
@@ -38,16 +38,16 @@ def level_map(ax: Axes, model: Model, view: View) -> None:
     y, x = (found[dim].values for dim in dims)
     level, status = found["estimate"].values, found["status"].values
     (low, high), extend = _colour_range(level, status)
-    shared: marks.Style = {"shading": "nearest", "rasterized": level.size > 2500}
+    shared: artists.Style = {"shading": "nearest", "rasterized": level.size > 2500}
     mesh = ax.pcolormesh(x, y, level, cmap="viridis", vmin=low, vmax=high, gid="levels", **shared)
     bar = ax.figure.colorbar(mesh, ax=ax, pad=0.03, extend=extend)
-    bar.set_label(marks.printable(wording.quantity(model), 45), **marks.PLAIN)
+    bar.set_label(artists.printable(wording.quantity(model), 45), **artists.PLAIN)
     if (failed := status > Status.EMPTY).any():
-        grey = ListedColormap([marks.GREY])
+        grey = ListedColormap([artists.GREY])
         ax.pcolormesh(x, y, np.where(failed, 1, np.nan), cmap=grey, gid="failed", **shared)
-        ax.plot([], [], "s", color=marks.GREY, label=f"No estimate ({failed.sum():,})")
+        ax.plot([], [], "s", color=artists.GREY, label=f"No estimate ({failed.sum():,})")
     _flag_cells(ax, x, y, status)
-    marks.label(ax, *(_coordinate_label(found[dim]) for dim in dims[::-1]))
+    artists.label(ax, *(_coordinate_label(found[dim]) for dim in dims[::-1]))
     ax.grid(False)
     ax.ticklabel_format(useOffset=False)
     ax.set_aspect(_aspect(dims, y))
@@ -74,26 +74,26 @@ def levels(ax: Axes, model: Model, view: View) -> None:
     bounds = [found[side].values.ravel() for side in ("lower", "upper") if side in found]
     limits = level_limits(estimate, bounds, sound)
     shown = np.where(sound, estimate, np.nan)
-    marks.dots(ax, shown, rows, "Estimate", color=marks.BLUE, markersize=5, gid="levels")
+    artists.dots(ax, shown, rows, "Estimate", color=artists.BLUE, markersize=5, gid="levels")
     for code, (marker, name) in _FLAGS.items():
         if (flagged := status == code).any():
-            marks.flags(ax, estimate[flagged], rows[flagged], name, marker, code.label)
+            artists.flags(ax, estimate[flagged], rows[flagged], name, marker, code.label)
     for limit, beyond, marker in ((limits[0], np.less, "<"), (limits[1], np.greater, ">")):
         if (off := beyond(estimate, limit)).any():
-            marks.flags(ax, np.full(off.sum(), limit), rows[off], "Off the scale", marker, "off")
+            artists.flags(ax, np.full(off.sum(), limit), rows[off], "Off the scale", marker, "off")
             ax.lines[-1].set_clip_on(False)
     if bounds:
         span = limits[1] - limits[0]
         ends = np.clip(bounds, limits[0] - span, limits[1] + span)
-        marks.bars(ax, rows, ends, wording.interval(model, view))
-        ax.collections[-1].set(color=marks.SKY, linewidth=1.5)
+        artists.bars(ax, rows, ends, wording.interval(model, view))
+        ax.collections[-1].set(color=artists.SKY, linewidth=1.5)
     scales.show_values(ax.xaxis, limits)
     ax.set_ylim(len(rows) - 0.5, -0.5)
     named = len(rows) <= _MOST_NAMED
     if named:
-        names = [marks.printable(name)[:40] for name in samples.titles(model)]
-        ax.set_yticks(rows, names, fontsize="small", **marks.PLAIN)
-    marks.label(ax, _quantity(model), "" if named else "Sample number")
+        names = [artists.printable(name)[:40] for name in samples.titles(model)]
+        ax.set_yticks(rows, names, fontsize="small", **artists.PLAIN)
+    artists.label(ax, _quantity(model), "" if named else "Sample number")
 
 
 def levels_size(model: Model) -> Size:
@@ -152,7 +152,7 @@ def _flag_cells(ax: Axes, x: Array, y: Array, status: Array) -> None:
         rows, columns = np.nonzero(status == code)
         if len(rows):
             text = f"{name} ({len(rows):,})"
-            marks.flags(ax, x[columns], y[rows], text, marker, code.label, size)
+            artists.flags(ax, x[columns], y[rows], text, marker, code.label, size)
 
 
 def _coordinate_label(coordinate: xr.DataArray) -> str:

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from evaaccess.analysis.diagnostics import trends
 from evaaccess.analysis.diagnostics.papers import Sheet
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.model import Model
-from evaaccess.plots import marks, scales, wording
+from evaaccess.analysis.fit.model import Model
+from evaaccess.plots import artists, scales, wording
 
 _VARIATES = {
     "gumbel": ("Gumbel reduced variate, −ln(−ln F)", "Gumbel reduced variate, −ln(−ln(1 − F))"),
@@ -33,21 +33,21 @@ def paper(name: str, ax: Axes, model: Model, view: View) -> None:
     hidden = sheet.logarithmic & (seen["value"] <= 0)
     words = wording.observations(sheet.model)
     words += f" (but {hidden.sum():,} at or below zero)" if hidden.any() else ""
-    marks.dots(ax, x[~hidden], y[~hidden], words)
+    artists.dots(ax, x[~hidden], y[~hidden], words)
     if "bars" in seen:
-        marks.bars(
+        artists.bars(
             ax, seen["value"][~hidden], seen["bars"][:, ~hidden], "Mean ± σ of each rank", upright
         )
     x, y = (curve["variate"], curve["estimate"])[turn]
-    marks.line(ax, x, y, wording.recipe(model.recipe))
+    artists.line(ax, x, y, wording.recipe(model.recipe))
     if bounds:
-        marks.ribbon(ax, curve["variate"], curve, limits, wording.interval(model, view), upright)
+        artists.ribbon(ax, curve["variate"], curve, limits, wording.interval(model, view), upright)
 
     variate_axis, value_axis = [ax.xaxis, ax.yaxis][turn]
     variates = [seen["variate"], curve["variate"], seen.get("bars", np.empty(0)).ravel()]
     scales.show_values(variate_axis, scales.limits(np.concatenate(variates)))
     scales.show_values(value_axis, limits, sheet.logarithmic, model.recipe.power)
-    marks.label(ax, *(_VARIATES[name][sheet.from_top], _value_label(sheet))[turn])
+    artists.label(ax, *(_VARIATES[name][sheet.from_top], _value_label(sheet))[turn])
     periods = ax.secondary_yaxis("right").yaxis if upright else ax.secondary_xaxis("top").xaxis
     scales.mark_periods(periods, sheet.variate_of_period)
     periods.set_label_text(wording.period_axis(model, view))

@@ -11,17 +11,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from evaaccess.analysis.answers.thresholds import threshold_table
 from evaaccess.analysis.diagnostics import history, rivals, samples
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.errors import FitError
-from evaaccess.analysis.extremes import Extremes
-from evaaccess.analysis.model import Model
-from evaaccess.analysis.outcomes import explain
-from evaaccess.analysis.record import Record
-from evaaccess.analysis.selection import Selection
-from evaaccess.analysis.thresholds import threshold_table
+from evaaccess.analysis.fit.explanations import explain
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.sample.extremes import Extremes
+from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.recipe import Recipe
-from evaaccess.plots import choices, marks
+from evaaccess.plots import artists, choices
 from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.history import records
 
@@ -87,9 +87,9 @@ def lmoments(extremes: Extremes, canvas: Canvas) -> Axes:
         (ax,) = canvas.panels(size=(7.0, 5.8))
         choices.lmoment_diagram(ax, extremes)
         if canvas.ax is None:
-            marks.shared_legend([ax], columns=4)
+            artists.shared_legend([ax], columns=4)
         else:
-            marks.legend(ax, ncols=2)
+            artists.legend(ax, ncols=2)
         canvas.finish(ax)
     return ax
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from evaaccess.analysis.diagnostics import samples, trends
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.extremes import Extremes
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.core.recipe import Recipe
 
 _SHORT_NAMES = {

@@ -6,9 +6,9 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
+from evaaccess.analysis.atomic_write import replacing
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.drafts import replacing
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
 from evaaccess.reports.contents import Additions, report_of
 
 _WRITERS = {".html": "page", ".htm": "page", ".xlsx": "workbook"}

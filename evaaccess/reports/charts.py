@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from evaaccess.plots import marks, scales
+from evaaccess.plots import artists, scales
 from evaaccess.plots.overview import level_limits
 from evaaccess.reports.sheets import CHART_HEIGHT, Placed
 
 _VALUE, _PERIOD, _POSITION, _CDF, _QUANTILE = range(1, 6)
-"""The columns of the observations in `tables.plotted`."""
+"""The columns of the observations in `result_tables.plotted`."""
 
 _GRID = {"visible": True, "line": {"color": "#E0E0E0"}}
 _NONE = {"none": True}
@@ -22,7 +22,7 @@ def return_level(workbook: Any, seen: Placed, curve: Placed, width: int) -> Any:
     chart = _scatter(workbook, "Return level", width)
     for column in (1, 2, 3):
         cells = _finite_rows(curve, column)
-        line = {"color": marks.BLUE, "width": 2 if column == 1 else 1}
+        line = {"color": artists.BLUE, "width": 2 if column == 1 else 1}
         if cells:
             series = {"name": curve.heading(column), **cells, "marker": {"type": "none"}}
             chart.add_series(
@@ -59,7 +59,7 @@ def levels(workbook: Any, summary: Placed, column: int, width: int) -> Any:
     # A chart takes the text "∞" for zero, so such a point is hidden.
     hidden = {"fill": _NONE, "border": _NONE}
     for offset, marker in enumerate(("circle", "long_dash", "long_dash")):
-        colour = {"color": marks.SKY if offset else marks.BLUE}
+        colour = {"color": artists.SKY if offset else artists.BLUE}
         chart.add_series(
             {
                 "name": summary.heading(column + offset),
@@ -71,7 +71,7 @@ def levels(workbook: Any, summary: Placed, column: int, width: int) -> Any:
             }
         )
     if not np.isinf(figures).any():
-        chart.set_high_low_lines({"line": {"color": marks.SKY}})
+        chart.set_high_low_lines({"line": {"color": artists.SKY}})
     sound = np.array(summary.table.columns[-1].cells) == "ok"
     chart.set_y_axis(_axis(summary.heading(column), level_limits(figures[0], figures[1:], sound)))
     chart.set_x_axis({"label_position": "low", "num_font": {"rotation": -45}})
@@ -81,7 +81,7 @@ def levels(workbook: Any, summary: Placed, column: int, width: int) -> Any:
 
 
 def _about_a_diagonal(chart: Any, seen: Placed, x: int, y: int, limits: scales.Limits) -> Any:
-    line = {"line": {"color": marks.BLUE, "width": 1.25}, "marker": {"type": "none"}}
+    line = {"line": {"color": artists.BLUE, "width": 1.25}, "marker": {"type": "none"}}
     chart.add_series({"categories": seen.cells(x), "values": seen.cells(x), **line})
     chart.add_series(_dots(seen, x, y))
     chart.set_x_axis(_axis(seen.heading(x), limits))

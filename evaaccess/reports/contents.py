@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from evaaccess.analysis.description import package_version
 from evaaccess.analysis.diagnostics import samples
 from evaaccess.analysis.diagnostics.findings import Findings, with_periods
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.errors import FitError
-from evaaccess.analysis.model import Model
-from evaaccess.analysis.outcomes import explain
+from evaaccess.analysis.fit.description import package_version
+from evaaccess.analysis.fit.explanations import explain
+from evaaccess.analysis.fit.model import Model
 from evaaccess.plots import wording
 from evaaccess.reports import facts
 from evaaccess.reports.outline import Report

@@ -7,16 +7,16 @@ import numpy as np
 from evaaccess.analysis.diagnostics import points, samples
 from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.extremes import COVERAGE, YEAR
-from evaaccess.analysis.model import Model
-from evaaccess.analysis.outcomes import left_out
+from evaaccess.analysis.fit.explanations import left_out
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import COVERAGE, YEAR
 from evaaccess.plots import wording
-from evaaccess.reports import references, tables
+from evaaccess.reports import references, result_tables
 from evaaccess.reports.outline import Code, Facts, Rows
 
 
 def data(findings: Findings, notes: Rows = ()) -> Facts:
-    model, shown = findings.model, tables.digits(findings.model)
+    model, shown = findings.model, result_tables.digits(findings.model)
     present, units = model.values.notnull().values, f" {model.units}".rstrip()
     rows = {
         "Quantity": wording.quantity(model) if samples.quantity(model) or units else "",

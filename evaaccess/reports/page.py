@@ -12,8 +12,8 @@ import matplotlib.style
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from evaaccess.analysis.progress import progress_bar
+from evaaccess.plots.artists import printable
 from evaaccess.plots.canvas import Canvas
-from evaaccess.plots.marks import printable
 from evaaccess.reports.outline import Column, Picture, Report, Table
 
 _MOST_ROWS = 1000

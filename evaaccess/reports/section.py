@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 from evaaccess.analysis.diagnostics import history, rivals, samples
 from evaaccess.analysis.diagnostics.cautions import cautions
 from evaaccess.analysis.diagnostics.findings import Findings
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
 from evaaccess.plots import choices
 from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.fit import plot
 from evaaccess.plots.history import records
 from evaaccess.plots.sample import score
-from evaaccess.reports import facts, tables
+from evaaccess.reports import facts, result_tables
 from evaaccess.reports.outline import Block, Picture, Rows, Section, Warnings
 
 Part = TypeVar("Part")
@@ -31,25 +31,25 @@ def section_of(findings: Findings, alone: bool, notes: Rows = ()) -> Section:
         return Section(title, findings, [warnings, facts.data(findings)])
     pictures = _pictures(findings)
     blocks: list[Block | None] = [
-        tables.design(findings),
+        result_tables.design(findings),
         warnings,
         pictures["return_level"] if alone else None,
         facts.data(findings, notes),
         pictures["extremes"] if alone and findings.homogeneity is not None else None,
         facts.method(model, findings.view) if alone else None,
-        tables.parameters(findings),
+        result_tables.parameters(findings),
         pictures["diagnostics"],
-        tables.goodness(findings),
-        tables.homogeneity(findings),
-        tables.comparison(findings),
+        result_tables.goodness(findings),
+        result_tables.homogeneity(findings),
+        result_tables.comparison(findings),
         pictures["comparison"] if alone and findings.shortlist else None,
     ]
-    appendices = [tables.worksheet(findings), tables.sample(model)]
+    appendices = [result_tables.worksheet(findings), result_tables.sample(model)]
     return Section(title, findings, _present(blocks), _present(appendices))
 
 
 def _pictures(findings: Findings) -> dict[str, Picture]:
-    model, view = findings.model, replace(findings.view, periods=tables.reach(findings))
+    model, view = findings.model, replace(findings.view, periods=result_tables.reach(findings))
     # With covariates the view's periods are the levels that are drawn, not where a curve ends.
     panels = replace(view, periods=()) if model.terms else view
     return {
@@ -82,7 +82,9 @@ def _rivals(findings: Findings, canvas: Canvas) -> Any:
     models = [Model.fit(rivals.unfitted(findings.model), findings.recipes[row]) for row in rows]
     notes = [score("aic", float(findings.ranking["aic"][row])) for row in rows]
     (ax,) = canvas.panels()
-    choices.comparison(ax, models, notes, replace(findings.view, periods=tables.reach(findings)))
+    choices.comparison(
+        ax, models, notes, replace(findings.view, periods=result_tables.reach(findings))
+    )
     return ax
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from evaaccess.plots.marks import printable
+from evaaccess.plots.artists import printable
 from evaaccess.reports.outline import Block, Code, Digits, Facts, Table, Warnings
 
 CHART_HEIGHT = 400

@@ -12,12 +12,13 @@ import xarray as xr
 from evaaccess.analysis.diagnostics import samples
 from evaaccess.analysis.diagnostics.cautions import Caution, Subject, cautions_of_many
 from evaaccess.analysis.diagnostics.view import PERIOD, View
-from evaaccess.analysis.extremes import EXTREME, UNITS, YEAR
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import UNITS
+from evaaccess.analysis.sample.extremes import EXTREME, YEAR
 from evaaccess.core.status import Status
 from evaaccess.plots import wording
 from evaaccess.plots.fit import plot
-from evaaccess.reports import facts, tables
+from evaaccess.reports import facts, result_tables
 from evaaccess.reports.outline import (
     WHOLE,
     Block,
@@ -98,7 +99,7 @@ class _Listing:
         sound = estimate[self.status <= Status.FALLBACK]
         spread = np.quantile(sound if len(sound) else estimate[:1] * np.nan, [0, 0.5, 1], axis=0)
         heading = wording.period_axis(self.model, self.view)
-        columns = [Column(heading, periods, tables.period_digits(periods))]
+        columns = [Column(heading, periods, result_tables.period_digits(periods))]
         for name, cells in zip(("Lowest cell", "Median", "Highest cell"), spread, strict=True):
             columns.append(Column(name, cells, self.digits))
         note = f"{self._note()} Each cell's values and bounds are listed at the end."
@@ -130,7 +131,7 @@ class _Listing:
         return wording.with_units(title, self.units[0] if self.one_unit and len(self.units) else "")
 
     def _note(self) -> str:
-        return tables.meaning(self.model, self.view)
+        return result_tables.meaning(self.model, self.view)
 
     def _by_sample(self, array: xr.DataArray) -> np.ndarray:
         sizes = {dim: self.model.data.sizes[dim] for dim in self.model.sample_dims}

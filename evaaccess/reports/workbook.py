@@ -8,8 +8,8 @@ from pathlib import Path
 
 import xlsxwriter
 
-from evaaccess.plots import marks
-from evaaccess.reports import charts, tables
+from evaaccess.plots import artists
+from evaaccess.reports import charts, result_tables
 from evaaccess.reports.outline import Block, CellMap, Report, Section, Table, Warnings
 from evaaccess.reports.sheets import Book, Placed, Sheet
 
@@ -20,7 +20,7 @@ def write(report: Report, path: Path) -> None:
     contents = io.BytesIO()
     book = Book(xlsxwriter.Workbook(contents, {"in_memory": True}))
     book.workbook.set_properties(
-        {"title": marks.printable(report.title), "comments": report.imprint}
+        {"title": artists.printable(report.title), "comments": report.imprint}
     )
     if report.summary:
         _summary(book, report)
@@ -79,7 +79,7 @@ def _map(book: Book, table: Table) -> None:
     placed = sheet.block(table)
     assert placed
     first, last = placed.cells(1), placed.cells(len(table.columns) - 1)
-    shades = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": marks.SKY}
+    shades = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": artists.SKY}
     sheet.worksheet.conditional_format(*first[1:3], *last[3:], shades)
     sheet.worksheet.freeze_panes(placed.heading_row + 1, 1)
 
@@ -111,7 +111,7 @@ def _appendix(book: Book, table: Table, name: str, subject: str = "") -> None:
 
 
 def _plotted(book: Book, section: Section, prefix: str) -> tuple[Placed, Placed]:
-    observations, curve = tables.plotted(section.findings)
+    observations, curve = result_tables.plotted(section.findings)
     beside = len(observations.columns) + 1
     sheet = _named(book, prefix, "plotted", beside + len(curve.columns))
     sheet.heading(f"The points of the charts: {observations.title.lower()}, and the fitted curve")

@@ -11,13 +11,13 @@ import xarray as xr
 
 from evaaccess.accessors.fit.presentation import FitPresentation
 from evaaccess.accessors.fit.uncertainty import FitUncertainty
-from evaaccess.accessors.job import as_code
+from evaaccess.accessors.inputs import as_code
 from evaaccess.accessors.labels import labels_from_json
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.pandas_layouts import Many, One
 from evaaccess.accessors.xarray_layouts import Grid, Variables, skeleton
-from evaaccess.analysis import conversions, description, storage
-from evaaccess.analysis.outcomes import announce, left_out
+from evaaccess.analysis.fit import conversions, description, storage
+from evaaccess.analysis.fit.explanations import announce, left_out
 
 
 class Fit(FitUncertainty, FitPresentation):

@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.layout import Layout
-from evaaccess.analysis import answers, description
-from evaaccess.analysis.model import Model, Point
+from evaaccess.analysis.fit import description
+from evaaccess.analysis.fit.model import Model, Point
 
 At = Mapping[str, Any] | None
 
@@ -72,7 +72,7 @@ class FitState:
     @property
     def loglik(self) -> Any:
         """The log-likelihood in the data's units; −inf if a value is outside the fitted range."""
-        return self._layout.result(answers.loglik(self._model), "loglik", {})
+        return self._layout.result(self._model.loglik(), "loglik", {})
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -6,17 +6,17 @@ from typing import Any
 
 import xarray as xr
 
-from evaaccess.accessors.fit.answers import FitAnswers
+from evaaccess.accessors.fit.levels import FitLevels
 from evaaccess.accessors.fit.state import At
-from evaaccess.analysis import answers, comparison, uncertainty
-from evaaccess.analysis.description import provenance
+from evaaccess.analysis.answers import comparison, intervals, levels
 from evaaccess.analysis.errors import warn
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.description import provenance
+from evaaccess.analysis.fit.model import Model
 
 _IN_UNITS = ("estimate", "lower", "upper", "mean", "se")
 
 
-class FitUncertainty(FitAnswers):
+class FitUncertainty(FitLevels):
     def interval(
         self,
         period: Any,
@@ -61,8 +61,8 @@ class FitUncertainty(FitAnswers):
         50                 80.0   70.0   90.0
         """
         model = self._at(at)
-        request = uncertainty.request_for(model, level, method, seed, samples)
-        found = uncertainty.level_interval(model, self._periods(period), request, annual)
+        request = intervals.request_for(model, level, method, seed, samples)
+        found = intervals.level_interval(model, self._periods(period), request, annual)
         return self._bounds(model, found, _IN_UNITS)
 
     def period_interval(
@@ -78,8 +78,8 @@ class FitUncertainty(FitAnswers):
     ) -> Any:
         """The return period of `value`, with its interval. See `interval`."""
         model, values = self._at(at), self._layout.argument(value, "value")
-        request = uncertainty.request_for(model, level, method, seed, samples)
-        return self._bounds(model, uncertainty.period_interval(model, values, request, annual))
+        request = intervals.request_for(model, level, method, seed, samples)
+        return self._bounds(model, intervals.period_interval(model, values, request, annual))
 
     def param_interval(
         self,
@@ -90,21 +90,21 @@ class FitUncertainty(FitAnswers):
         samples: int | None = None,
     ) -> Any:
         """The parameters with their intervals, a row each. See `interval`."""
-        request = uncertainty.request_for(self._model, level, method, seed, samples)
-        return self._bounds(self._model, uncertainty.parameter_interval(self._model, request))
+        request = intervals.request_for(self._model, level, method, seed, samples)
+        return self._bounds(self._model, intervals.parameter_interval(self._model, request))
 
     def ratio_interval(
         self, value: Any, at: At, versus: At, level: float = 0.95, method: str | None = None
     ) -> Any:
         """The `probability_ratio` with its interval. See `interval`."""
         model, values = self._at(at), self._layout.argument(value, "value")
-        request = uncertainty.request_for(model, level, method)
+        request = intervals.request_for(model, level, method)
         baseline = self._point(versus, "versus") or {}
-        return self._bounds(model, uncertainty.ratio_interval(model, values, baseline, request))
+        return self._bounds(model, intervals.ratio_interval(model, values, baseline, request))
 
     def standard_error(self, period: Any, *, annual: bool = False) -> Any:
         """The standard error of a return level, from the exact variances of Lieblein's methods."""
-        errors = answers.standard_error(self._model, self._periods(period), annual)
+        errors = levels.standard_error(self._model, self._periods(period), annual)
         return self._layout.result(errors, "standard_error", provenance(self._model), measured=True)
 
     def gof(self, *, positions: Any = "median", samples: int = 0, seed: int = 0) -> Any:
@@ -124,7 +124,7 @@ class FitUncertainty(FitAnswers):
 
     def likelihood_ratio(self) -> Any:
         """The test of a fit with covariates against one without: `statistic`, `df`, `p_value`."""
-        return self._layout.fields(answers.likelihood_ratio(self._model), provenance(self._model))
+        return self._layout.fields(levels.likelihood_ratio(self._model), provenance(self._model))
 
     def _bounds(self, model: Model, found: xr.Dataset, measured: tuple[str, ...] = ()) -> Any:
         table = self._layout.table(found, provenance(model) | found.attrs, measured)

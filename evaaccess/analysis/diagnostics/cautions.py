@@ -9,13 +9,13 @@ from enum import StrEnum
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis import tables
+from evaaccess.analysis.answers import sample_statistics
 from evaaccess.analysis.diagnostics import points
 from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.diagnostics.view import PERIOD, View
-from evaaccess.analysis.extremes import EXTREME, FREQUENCY, covariate_key
-from evaaccess.analysis.model import Model
-from evaaccess.analysis.outcomes import explain
+from evaaccess.analysis.fit.explanations import explain
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, covariate_key
 from evaaccess.core.arrays import Mask
 from evaaccess.core.status import Status
 
@@ -94,7 +94,7 @@ def cautions_of_many(model: Model, view: View, design: xr.Dataset) -> list[Cauti
 def _trends(model: Model, total: int) -> Iterator[Caution]:
     if model.terms or not model.sampling.dated or FREQUENCY in model.data:
         return
-    trend = tables.homogeneity(model).sel(test="mann_kendall")
+    trend = sample_statistics.homogeneity(model).sel(test="mann_kendall")
     significant = trend["p_value"] < _SIGNIFICANT
     count, rising = int(significant.sum()), int((significant & (trend["z"] > 0)).sum())
     if count > 2 * _SIGNIFICANT * total:

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis import answers, comparison, tables, uncertainty
+from evaaccess.analysis.answers import comparison, intervals, levels, sample_statistics
 from evaaccess.analysis.diagnostics import points, rivals
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.extremes import FREQUENCY
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import FREQUENCY
 from evaaccess.core.order_statistics.lieblein import LINEAR_METHODS
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
@@ -53,7 +53,7 @@ class Findings:
     def parameters(self) -> xr.Dataset:
         request = self.view.request(self.model)
         assert request
-        return uncertainty.parameter_interval(self.model, request)
+        return intervals.parameter_interval(self.model, request)
 
     @cached_property
     def goodness(self) -> xr.Dataset:
@@ -71,7 +71,9 @@ class Findings:
         if FREQUENCY in model.data or self.in_order or points.size(model) > _LONGEST_TESTED:
             return None
         carried = model.values.copy(data=points.observed(model))
-        return tables.homogeneity(model.with_data(model.data.assign({carried.name: carried})))
+        return sample_statistics.homogeneity(
+            model.with_data(model.data.assign({carried.name: carried}))
+        )
 
     @property
     def in_order(self) -> bool:
@@ -82,7 +84,7 @@ class Findings:
 
     @cached_property
     def likelihood_ratio(self) -> xr.Dataset | None:
-        return answers.likelihood_ratio(self.model) if self.model.terms else None
+        return levels.likelihood_ratio(self.model) if self.model.terms else None
 
     @cached_property
     def recipes(self) -> list[Recipe]:
@@ -114,5 +116,5 @@ class Findings:
         linear = model.recipe.distribution == "gumbel" and model.recipe.method in LINEAR_METHODS
         if not linear or FREQUENCY in model.data or int(model.status) > Status.SUSPECT:
             return None
-        table = tables.worksheet(model, model.recipe)
-        return table.isel({tables.RANK: table["ordered"].notnull().values})
+        table = sample_statistics.worksheet(model, model.recipe)
+        return table.isel({sample_statistics.RANK: table["ordered"].notnull().values})

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from evaaccess.analysis.blocking import divide
-from evaaccess.analysis.blocks import block_table
 from evaaccess.analysis.diagnostics import samples
-from evaaccess.analysis.extremes import COVERAGE, TIME, YEAR, Extremes
-from evaaccess.analysis.record import Record, Spacing
-from evaaccess.analysis.selection import Selection
+from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.sample.block_maxima import block_table
+from evaaccess.analysis.sample.blocks import divide
+from evaaccess.analysis.sample.extremes import COVERAGE, TIME, YEAR, Extremes
+from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core import graphical
 from evaaccess.core.arrays import Array
 
@@ -95,15 +95,15 @@ def _step_times(record: Record) -> Array:
 
 
 def _block_spans(record: Record, selection: Selection, extremes: Extremes) -> Array:
-    blocking = divide(record, selection)
-    if blocking.labels.name == "year":
-        spans: Array = blocking.years[:, None] + _year_offset(extremes) + [0, 1]
+    blocks = divide(record, selection)
+    if blocks.labels.name == "year":
+        spans: Array = blocks.years[:, None] + _year_offset(extremes) + [0, 1]
         return spans
-    if blocking.labels.name == "time":
-        length = 1 / 12 if blocking.title == "monthly" else 1 / float(extremes.data["per_year"])
-        return np.stack([blocking.times, blocking.times + length], axis=1)
+    if blocks.labels.name == "time":
+        length = 1 / 12 if blocks.title == "monthly" else 1 / float(extremes.data["per_year"])
+        return np.stack([blocks.times, blocks.times + length], axis=1)
     steps = _step_times(record)
-    starts = steps[np.searchsorted(blocking.steps.block, np.arange(len(blocking.labels)))]
+    starts = steps[np.searchsorted(blocks.steps.block, np.arange(len(blocks.labels)))]
     return np.stack([starts, np.append(starts[1:], steps[-1])], axis=1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from evaaccess.analysis.diagnostics import points
 from evaaccess.analysis.diagnostics.points import Columns
 from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
 from evaaccess.core import graphical
 from evaaccess.core.arrays import Array
 

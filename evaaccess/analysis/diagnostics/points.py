@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis import answers
+from evaaccess.analysis.answers import levels
 from evaaccess.analysis.diagnostics.view import View, along_periods
-from evaaccess.analysis.extremes import EXTREME, FREQUENCY
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY
 from evaaccess.core import graphical
 from evaaccess.core.arguments import tail_share
 from evaaccess.core.arrays import Array
@@ -87,10 +87,10 @@ def ranked(model: Model, view: View, paper: str | None = None) -> Columns:
 def against_fit(model: Model, view: View) -> Columns:
     """`ranked`, with the fit's "cdf" at each value and its "quantile" at each position."""
     columns = ranked(model, view)
-    columns["cdf"] = _evaluate(answers.cdf, model, columns["value"])
+    columns["cdf"] = _evaluate(levels.cdf, model, columns["value"])
     for suffix in ("", "_band"):
         if (chance := columns.get(f"probability{suffix}")) is not None:
-            columns[f"quantile{suffix}"] = _evaluate(answers.quantile, model, chance)
+            columns[f"quantile{suffix}"] = _evaluate(levels.quantile, model, chance)
     return columns
 
 
@@ -101,13 +101,13 @@ def curve(model: Model, view: View) -> Columns:
     "lower" and "upper" are there if an interval is wanted, NaN where the period is all but 1.
     """
     longest, events = longest_period(model, view), recurrence(model)
-    answers.check_periods(model, along_periods((longest,)), view.annual)
+    levels.check_periods(model, along_periods((longest,)), view.annual)
     longest = max(longest, _LAST_OBSERVATION * record_length(model))
     rarest = float(events.exceedance(np.array(longest), view.annual))
     mildest = max(1 - 0.5 / size(model), (1 + rarest) / 2)
     exceedance = graphical.evenly_in_odds(mildest, rarest, _CURVE_POINTS)
     period = events.period(exceedance, view.annual)
-    estimate = _evaluate(answers.quantile, model, in_tail(model, exceedance))
+    estimate = _evaluate(levels.quantile, model, in_tail(model, exceedance))
     columns = {"exceedance": exceedance, "period": period, "estimate": estimate}
     if view.level is not None:
         told_apart = (period > _SHORTEST_PERIOD) | (model.recipe.peaks and not view.annual)
@@ -135,7 +135,7 @@ def density(model: Model) -> Columns:
     ends = edges[[0, -1]]
     ends = np.where(ends == threshold, ends, ends + (edges[1] - edges[0]) * np.array([-0.75, 0.75]))
     value = np.linspace(ends[0], ends[1], _DENSITY_POINTS)
-    fitted = _evaluate(answers.pdf, model, value)
+    fitted = _evaluate(levels.pdf, model, value)
     return {"edges": edges, "heights": heights, "value": value, "density": fitted}
 
 

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis import comparison
+from evaaccess.analysis.answers import comparison
 from evaaccess.analysis.diagnostics.view import View, along_periods
-from evaaccess.analysis.extremes import VALUE, Extremes, Sampling
-from evaaccess.analysis.model import Model
-from evaaccess.analysis.record import Record
-from evaaccess.analysis.sampling import takes_lower_tail
-from evaaccess.analysis.selection import Selection
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.sample.extremes import VALUE, Extremes, Sampling
+from evaaccess.analysis.sample.sampling import takes_lower_tail
+from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core import lmoment_ratios
 from evaaccess.core.arrays import Array
 from evaaccess.core.distributions import family_named

@@ -10,8 +10,9 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.extremes import COVERAGE, EXTREME, NAME, UNITS, Extremes
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import NAME, UNITS
+from evaaccess.analysis.sample.extremes import COVERAGE, EXTREME, Extremes
 
 Sampled = TypeVar("Sampled", bound=Extremes)
 Place = Mapping[Hashable, int]

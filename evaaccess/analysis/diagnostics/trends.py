@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.diagnostics.view import PERIOD, View
-from evaaccess.analysis.extremes import EXTREME, covariate_key
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import EXTREME, covariate_key
 
 ALONG = "along_covariate"
 

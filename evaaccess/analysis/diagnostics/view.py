@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis import answers, uncertainty
-from evaaccess.analysis.model import Model
+from evaaccess.analysis.answers import intervals, levels
+from evaaccess.analysis.fit.model import Model
 from evaaccess.core.arguments import tail_share
 from evaaccess.core.arrays import Array
 from evaaccess.core.intervals import Request
@@ -47,14 +47,14 @@ class View:
         if self.level is None:
             return None
         method, seed = self.interval_method, self.seed
-        return uncertainty.request_for(model, self.level, method, seed, self.samples)
+        return intervals.request_for(model, self.level, method, seed, self.samples)
 
     def levels(self, model: Model, periods: Array | tuple[float, ...]) -> xr.Dataset:
         """Along PERIOD: "estimate", and "lower", "upper" and "failed" if an interval is wanted."""
         along, request = along_periods(periods), self.request(model)
         if request is None:
-            return xr.Dataset({"estimate": answers.return_level(model, along, self.annual)})
-        return uncertainty.level_interval(model, along, request, self.annual)
+            return xr.Dataset({"estimate": levels.return_level(model, along, self.annual)})
+        return intervals.level_interval(model, along, request, self.annual)
 
 
 def along_periods(periods: Array | tuple[float, ...]) -> xr.DataArray:

@@ -1,0 +1,191 @@
+"""From a user's object and options to a record, a selection and the way back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from evaaccess.accessors.from_pandas import from_pandas
+from evaaccess.accessors.from_xarray import from_xarray
+from evaaccess.accessors.layout import Layout
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.sample.covariates import Covariates
+from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes, covariate_key
+from evaaccess.analysis.sample.sampling import asks_for_peaks, extract, takes_lower_tail
+from evaaccess.analysis.sample.selection import Selection
+from evaaccess.core.covariates import Terms
+from evaaccess.core.recipe import Recipe
+
+_TABLE_OPTIONS = ("column", "by", "time")
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    record: Record
+    layout: Layout
+    selection: Selection
+    covariates: Covariates
+    options: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, source: Any, options: Mapping[str, Any]) -> Inputs:
+        options = {name: value for name, value in options.items() if value is not None}
+        covariates, beside = _covariates(source, options.get("covariates"))
+        if "frequencies" in options:
+            if covariates.terms:
+                raise ValueError("frequencies= does not go with covariates=. Leave one out.")
+            beside[FREQUENCY] = options["frequencies"]
+        record, layout = _read(source, options, beside)
+        if FREQUENCY in record.companions:
+            _check_frequencies(record)
+        chosen = {f.name: options[f.name] for f in fields(Selection) if f.name in options}
+        for name in ("threshold", "years"):
+            if name in chosen:
+                chosen[name] = layout.per_sample(chosen[name], name)
+        return cls(record, layout, Selection(**chosen), covariates, options)
+
+    @cached_property
+    def extremes(self) -> Extremes:
+        return extract(self.record, self.selection, self.covariates)
+
+    def recipe(self, distribution: str | None, method: str | None) -> Recipe:
+        peaks = asks_for_peaks(self.record, self.selection)
+        return Recipe.named(
+            distribution or ("gpd" if peaks else "gev"),
+            method or ("ml" if self.covariates.terms else None),
+            lower_tail=takes_lower_tail(self.record, self.selection),
+            peaks=peaks,
+            power=self.options.get("power", 1),
+            fallback=self.options.get("fallback"),
+            subgroup=self.options.get("subgroup"),
+            points=self.options.get("points"),
+        )
+
+    def model(self, distribution: str | None, method: str | None) -> Model:
+        recipe = self.recipe(distribution, method)
+        given = "".join(f", {name}={as_code(value)}" for name, value in self.options.items())
+        call = f"data.eva.fit({recipe.distribution!r}, {recipe.method!r}{given})"
+        return Model.fit(self.extremes, recipe, self.covariates.terms, call)
+
+
+class AccessorBase:
+    """What every part of the accessor starts from."""
+
+    def __init__(self, source: Any) -> None:
+        self._source = source
+
+    def _inputs(self, options: Mapping[str, Any], **more: Any) -> Inputs:
+        return Inputs.of(self._source, {**options, **more})
+
+
+def _read(
+    source: Any, options: Mapping[str, Any], beside: Mapping[str, Any]
+) -> tuple[Record, Layout]:
+    if isinstance(source, xr.DataArray | xr.Dataset):
+        for name in set(_TABLE_OPTIONS) & set(options):
+            raise ValueError(f"{name}= is for pandas. With xarray use dim=, or select first.")
+        return from_xarray(source, options.get("dim"), beside)
+    if "dim" in options:
+        raise ValueError("dim= is for xarray. With pandas use column=, by= and time=.")
+    column, by, time = map(options.get, _TABLE_OPTIONS)
+    return from_pandas(source, column, by, time, beside)
+
+
+def _check_frequencies(record: Record) -> None:
+    counts = record.companions[FREQUENCY]
+    if counts.chunks is not None:
+        return
+    bad = (counts < 0) | (counts % 1 > 0) | (counts == np.inf)
+    if not record.lazy:
+        bad = bad | (counts.isnull() & record.data.notnull())
+    if bad.any():
+        first = counts.broadcast_like(bad).transpose(*bad.dims).values[bad.values][0]
+        raise ValueError(
+            f"frequencies are counts, so none may be negative, missing or a fraction, but one is "
+            f"{first:g}. For percentages, multiply by the number of observations and round."
+        )
+
+
+def _covariates(source: Any, given: Any) -> tuple[Covariates, dict[str, Any]]:
+    """The covariates, and those of them that lie beside the values in the user's object."""
+    if given is None:
+        return Covariates(), {}
+    allowed = [field.name for field in fields(Terms)]
+    if not isinstance(given, Mapping) or set(given) - set(allowed):
+        raise ValueError(
+            f"covariates must be a dict with keys among {', '.join(allowed)}, such as "
+            f'{{"loc": gmst}}, not {as_code(given)}.'
+        )
+    found: dict[str, Any] = {}
+    terms = {}
+    for parameter, entries in given.items():
+        entries = entries if isinstance(entries, list | tuple) else [entries]
+        terms[parameter] = tuple(map(_name_of, entries))
+        for name, entry in zip(terms[parameter], entries, strict=True):
+            other = found.setdefault(name, entry)
+            if not (other is entry or _same(other, entry)):
+                raise ValueError(f"Two different covariates are called {name!r}. Rename one.")
+    series: dict[str, Record | None] = {}
+    beside = {}
+    for name, entry in found.items():
+        if isinstance(entry, str) and entry == "year" and not _has_year_column(source):
+            series[name] = None
+        elif isinstance(entry, str) or _in_same_rows(entry, source):
+            beside[covariate_key(name)] = entry
+        else:
+            series[name] = _read(entry, {}, {})[0]
+    return Covariates(Terms(**terms), series), beside
+
+
+def _name_of(covariate: Any) -> str:
+    if isinstance(covariate, str):
+        return covariate
+    if not isinstance(covariate, pd.Series | xr.DataArray) or covariate.name is None:
+        raise ValueError(
+            "A covariate is a column's name, or a Series or DataArray that has a name. "
+            'Give it one with .rename("gmst").'
+        )
+    return str(covariate.name)
+
+
+def _same(first: Any, second: Any) -> bool:
+    if type(first) is not type(second):
+        return False
+    return bool(first == second if isinstance(first, str) else first.equals(second))
+
+
+def _has_year_column(source: Any) -> bool:
+    return isinstance(source, pd.DataFrame) and "year" in source.columns
+
+
+def _in_same_rows(covariate: Any, source: Any) -> bool:
+    if isinstance(covariate, xr.DataArray) and isinstance(source, xr.DataArray | xr.Dataset):
+        return set(covariate.dims) <= set(source.dims) and any(
+            isinstance(index, pd.DatetimeIndex | xr.CFTimeIndex)
+            and index.equals(source.indexes.get(dim))
+            and not pd.Index(index.year).is_unique
+            for dim, index in covariate.indexes.items()
+        )
+    both = isinstance(covariate, pd.Series) and isinstance(source, pd.Series | pd.DataFrame)
+    return both and covariate.index.equals(source.index)
+
+
+def as_code(value: Any) -> str:
+    """An option as it was typed. Data stands by its name."""
+    if isinstance(value, Mapping) and not isinstance(value, xr.Dataset):
+        return "{" + ", ".join(f"{k!r}: {as_code(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple | range) and len(value) <= 12:
+        return "[" + ", ".join(map(as_code, value)) + "]"
+    if isinstance(value, np.generic | Real):
+        return repr(np.asarray(value).item())
+    if np.ndim(value) or isinstance(value, xr.DataArray | xr.Dataset):
+        return str(getattr(value, "name", None) or "...")
+    return repr(value)

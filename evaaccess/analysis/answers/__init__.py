@@ -1,0 +1,1 @@
+"""What a sample or its model says: levels, risks, intervals, comparisons and statistics."""

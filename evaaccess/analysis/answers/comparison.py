@@ -1,0 +1,144 @@
+"""How well a model fits, and how several compare."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from evaaccess.analysis.answers.levels import as_columns, check_periods
+from evaaccess.analysis.batching import Batch, over_samples
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
+from evaaccess.core import goodness
+from evaaccess.core.arguments import whole_number
+from evaaccess.core.covariates.goodness import goodness_of_trend
+from evaaccess.core.distributions import families, family_named, method_named
+from evaaccess.core.distributions.family import Family
+from evaaccess.core.fitted import Fitted
+from evaaccess.core.order_statistics.positions import Positions, checked
+from evaaccess.core.recipe import Recipe
+from evaaccess.core.status import Status
+
+CRITERION = "criterion"
+MODEL = "candidate"
+"""Not "model", which is the name of a dim in most climate ensembles."""
+
+Named = str | Iterable[str | Sequence[str]] | None
+
+_USUAL_METHODS = ("ml", "lmom", "mom")
+_SHOWN = ("loglik", "aic", "aicc", "bic", "ks", "ad", "chi2", "slsc", "ppcc")
+_LARGER_IS_BETTER = ("loglik", "ppcc")
+_TOO_KIND = "table for known parameters: too kind"
+_TABLES = {"chi2": "table, approximate", "ks": _TOO_KIND, "ad": _TOO_KIND}
+
+
+def goodness_of_fit(
+    model: Model, positions: Positions = "median", samples: int = 0, seed: int = 0
+) -> xr.Dataset:
+    """Along CRITERION, whose coordinate "p_value_from" says how far to trust each p-value."""
+    positions, samples = checked(positions), whole_number("samples", samples, least=0)
+    outputs, sizes = dict.fromkeys(("statistic", "p_value"), (CRITERION,)), len(goodness.ROWS)
+    sources = _TABLES | dict.fromkeys(goodness.SIMULATED if samples else (), "simulation")
+    if not model.terms:
+        judge = partial(goodness.goodness_of_fit, positions=positions, samples=samples, seed=seed)
+        table = model.apply(lambda fitted, _: judge(fitted), outputs, sizes={CRITERION: sizes})
+    elif samples:
+        raise ValueError("Simulated p-values need a fit without covariates. Leave samples= out.")
+    else:
+        del sources["chi2"]
+        table = model.apply_to_trend(
+            lambda trend, _: goodness_of_trend(trend, positions), outputs, sizes={CRITERION: sizes}
+        )
+    sources = {} if FREQUENCY in model.data else sources
+    labels = [sources.get(row, "") for row in goodness.ROWS]
+    return table.assign_coords(
+        {CRITERION: list(goodness.ROWS), "p_value_from": (CRITERION, labels)}
+    )
+
+
+def candidates(
+    extremes: Extremes, distributions: Named, methods: Named, power: float = 1.0
+) -> list[Recipe]:
+    """The recipes to compare: those named, or each family that suits, by its usual methods."""
+    sampling = extremes.sampling
+    wanted = [str(method) for method in _as_list(methods)]
+    suited = [
+        family.name
+        for family in families().values()
+        if sampling.kind in family.suits and (sampling.has_threshold or not family.needs_threshold)
+    ]
+    entries = _as_list(distributions) or list(suited)
+    named = [family_named(entry) for entry in entries if isinstance(entry, str)]
+    for method in wanted:
+        if not any(_methods_of(family, [method]) for family in named):
+            offered = dict.fromkeys(name for family in named for name in family.estimators)
+            raise ValueError(
+                f"None of these distributions has the method {method!r}. "
+                f"Use one of: {', '.join(offered)}."
+            )
+    pairs = [(family.name, method) for family in named for method in _methods_of(family, wanted)]
+    pairs += [(entry[0], entry[1]) for entry in entries if not isinstance(entry, str)]
+    peaks, lower = sampling.kind == "peaks", sampling.lower_tail
+    recipes = [Recipe.named(*pair, lower_tail=lower, peaks=peaks, power=power) for pair in pairs]
+    return list(dict.fromkeys(recipes))
+
+
+def compare(
+    extremes: Extremes,
+    recipes: Sequence[Recipe],
+    period: xr.DataArray,
+    rank_by: str = "aic",
+    annual: bool = False,
+) -> xr.Dataset:
+    """Along MODEL, in the order given: "rank", "status", the return levels and the statistics."""
+    if rank_by not in _SHOWN:
+        raise ValueError(f"rank_by must be one of {', '.join(_SHOWN)}, not {rank_by!r}.")
+    periods = period.values.astype(float).ravel()
+    levels = [f"return_level_{p:g}" for p in periods] if period.ndim else ["return_level"]
+
+    def work(fitted: Fitted, _: Batch) -> Batch:
+        statistics = goodness.goodness_of_fit(fitted)["statistic"]
+        found = dict(zip(levels, fitted.return_level(periods, annual).T, strict=True))
+        return found | {name: statistics[:, goodness.ROWS.index(name)] for name in _SHOWN}
+
+    models = [Model.fit(extremes, recipe) for recipe in recipes]
+    check_periods(models[0], period, annual)
+    outputs = dict.fromkeys((*levels, *_SHOWN), ())
+    rows = [model.apply(work, outputs).assign(status=model.status.variable) for model in models]
+    table = xr.concat(rows, MODEL, coords="minimal", compat="override", join="override")
+    score = -table[rank_by] if rank_by in _LARGER_IS_BETTER else table[rank_by]
+    ranked = over_samples(
+        _rank, {"score": score, "status": table["status"]}, [MODEL], {"rank": (MODEL,)}
+    )
+    table = table.assign(rank=ranked["rank"].variable)[["rank", "status", *outputs]]
+    return table.assign_coords(
+        {
+            MODEL: [f"{recipe.distribution} {recipe.method}" for recipe in recipes],
+            "distribution": (MODEL, [recipe.distribution for recipe in recipes]),
+            "method": (MODEL, [recipe.method for recipe in recipes]),
+        }
+    ).transpose(..., MODEL)
+
+
+def _as_list(named: Named) -> list[str | Sequence[str]]:
+    return [named] if isinstance(named, str) else list(() if named is None else named)
+
+
+def _methods_of(family: Family, wanted: list[str]) -> list[str]:
+    found = [] if wanted else [method_named(family, None)]
+    for name in wanted or _USUAL_METHODS:
+        try:
+            found.append(method_named(family, name))
+        except ValueError:
+            continue
+    return found
+
+
+def _rank(batch: Batch) -> Batch:
+    """From 1 for the best. A model with no estimate has no rank."""
+    order = np.argsort(as_columns(batch["score"]), axis=1, kind="stable")
+    rank = np.argsort(order, axis=1) + 1.0
+    return {"rank": np.where(batch["status"] <= Status.FALLBACK, rank, np.nan)}

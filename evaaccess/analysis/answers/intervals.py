@@ -1,0 +1,129 @@
+"""Intervals for a model's answers and parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import xarray as xr
+
+from evaaccess.analysis.answers.levels import as_columns, baseline, check_periods, check_values
+from evaaccess.analysis.batching import Batch, Dims
+from evaaccess.analysis.errors import warn
+from evaaccess.analysis.fit.model import Model, Point, point_of
+from evaaccess.analysis.progress import Progress, progress_bar
+from evaaccess.core import intervals
+from evaaccess.core.covariates import Trend, resolve_trend
+from evaaccess.core.fitted import Fitted
+from evaaccess.core.intervals import Request
+
+PARAMETER = "parameter"
+
+
+def request_for(
+    model: Model,
+    level: float = 0.95,
+    method: str | None = None,
+    seed: int = 0,
+    samples: int | None = None,
+) -> Request:
+    """Check what was asked for, and settle which method will really be used."""
+    if model.terms:
+        return resolve_trend(method, level=level, seed=seed, samples=samples)
+    recipe = model.recipe
+    request = intervals.resolve(recipe, method, level=level, seed=seed, samples=samples)
+    if str(method).lower() in ("none", "calibrated") and request.method != "calibrated":
+        warn(
+            f"{recipe.distribution} by {recipe.method} cannot be calibrated, so the interval is "
+            f"{request.method}, which is too narrow. Use another estimator if it matters."
+        )
+    return request
+
+
+def level_interval(
+    model: Model, period: xr.DataArray, request: Request, annual: bool = False
+) -> xr.Dataset:
+    if len(model.own_dims(period)) != period.ndim:
+        raise ValueError("An interval takes the same periods for every sample. Give a list.")
+    check_periods(model, period, annual)
+    periods = period.values.astype(float).ravel()
+    return _interval(
+        model,
+        request,
+        lambda f, _, bar: intervals.level_interval(f, periods, request, annual, bar),
+        lambda t, b: t.level_interval(periods, point_of(b, t.terms), request, annual),
+        {"period": period},
+    )
+
+
+def period_interval(
+    model: Model, value: xr.DataArray, request: Request, annual: bool = False
+) -> xr.Dataset:
+    check_values(model, value)
+    return _interval(
+        model,
+        request,
+        lambda f, b, bar: intervals.period_interval(
+            f, as_columns(b["value"]), request, annual, bar
+        ),
+        lambda t, b: t.period_interval(
+            as_columns(b["value"]), point_of(b, t.terms), request, annual
+        ),
+        {"value": value.astype(float)},
+    )
+
+
+def parameter_interval(model: Model, request: Request) -> xr.Dataset:
+    names = [str(name) for name in model.params.data_vars]
+    return _interval(
+        model,
+        request,
+        lambda f, _, bar: intervals.parameter_interval(f, request, bar),
+        lambda t, _: t.parameter_interval(request),
+        {"names": xr.DataArray(names, coords={PARAMETER: names})},
+    )
+
+
+def ratio_interval(
+    model: Model, value: xr.DataArray, versus: Point, request: Request
+) -> xr.Dataset:
+    def work(trend: Trend, batch: Batch) -> Batch:
+        points = point_of(batch, trend.terms), point_of(batch, trend.terms, "versus")
+        return trend.ratio_interval(as_columns(batch["value"]), *points, request)
+
+    check_values(model, value)
+    arguments = {"value": value.astype(float)} | baseline(model, versus)
+    found = model.apply_to_trend(work, _outputs(model, request, arguments), arguments)
+    return found.assign_attrs(_provenance(request))
+
+
+def _interval(
+    model: Model,
+    request: Request,
+    stationary: Callable[[Fitted, Batch, Progress | None], Batch],
+    changing: Callable[[Trend, Batch], Batch],
+    arguments: Mapping[str, xr.DataArray],
+) -> xr.Dataset:
+    outputs = _outputs(model, request, arguments)
+    if model.terms:
+        found = model.apply_to_trend(changing, outputs, arguments)
+    else:
+        with progress_bar(f"{request.method} intervals", wanted=not model.lazy) as bar:
+            found = model.apply(lambda f, batch: stationary(f, batch, bar), outputs, arguments)
+    return found.assign_attrs(_provenance(request))
+
+
+def _outputs(
+    model: Model, request: Request, arguments: Mapping[str, xr.DataArray]
+) -> dict[str, Dims]:
+    names = ("estimate", "lower", "upper", "failed") if model.terms else intervals.columns(request)
+    return dict.fromkeys(names, model.own_dims(*arguments.values()))
+
+
+def _provenance(request: Request) -> dict[str, Any]:
+    samples = {} if request.samples is None else {"samples": request.samples}
+    return {
+        "interval_method": request.method,
+        "level": request.level,
+        "seed": request.seed,
+    } | samples

@@ -1,0 +1,151 @@
+"""How the peaks and their fit change with the threshold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+import xarray as xr
+
+from evaaccess.analysis.batching import Batch, over_samples, variables_of
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.sample.block_maxima import BLOCK, block_table
+from evaaccess.analysis.sample.blocks import divide
+from evaaccess.analysis.sample.extremes import EXTREME, VALUE, YEAR, Extremes
+from evaaccess.analysis.sample.sampling import extract, takes_lower_tail
+from evaaccess.analysis.sample.selection import Selection
+from evaaccess.core import intervals, thresholds
+from evaaccess.core.fitted import Fitted
+from evaaccess.core.recipe import Recipe
+from evaaccess.core.sample import Sample
+
+CANDIDATE = "candidate"
+
+_STEPS = 20
+_FEWEST_PEAKS = 15
+_MOST_A_YEAR = 12
+_COLUMNS = (
+    "threshold",
+    "n_peaks",
+    "rate",
+    "mean_excess",
+    "mean_excess_lower",
+    "mean_excess_upper",
+    "shape",
+    "shape_lower",
+    "shape_upper",
+    "modified_scale",
+    "return_level",
+    "return_level_lower",
+    "return_level_upper",
+)
+
+
+def threshold_table(
+    record: Record, selection: Selection, levels: Sequence[float] | None, period: float
+) -> xr.Dataset:
+    """Along CANDIDATE, from the mildest threshold to the most extreme. Bands are 95%, by delta."""
+    if selection.chooser:
+        raise ValueError(f"This tries many thresholds, so it takes no {selection.chooser}=.")
+    if not period > 0:
+        raise ValueError("A return period must be positive.")
+    lower = takes_lower_tail(record, selection)
+    if levels is None:
+        tried = _usual_thresholds(record, selection, lower)
+    else:
+        tried = [xr.DataArray(float(u)) for u in sorted(set(np.ravel(levels)), reverse=lower)]
+    if not tried:
+        raise ValueError("The list of thresholds is empty. Give some, or leave it out.")
+    recipe = Recipe.named("gpd", "ml", lower_tail=lower, peaks=True)
+    models = [Model.fit(extract(record, replace(selection, threshold=u)), recipe) for u in tried]
+    outputs = dict.fromkeys(_COLUMNS, ())
+    rows = [model.apply(lambda fitted, _: _figures(fitted, period), outputs) for model in models]
+    table = xr.concat(rows, CANDIDATE, coords="minimal", compat="override", join="override")
+    table["dispersion_index"] = _dispersion(record, selection, models).variable
+    table = table.assign(variables_of(_suggestion(models)))
+    return table.transpose(..., CANDIDATE).assign_attrs(rule=thresholds.RULE, return_period=period)
+
+
+def _usual_thresholds(record: Record, selection: Selection, lower: bool) -> list[xr.DataArray]:
+    """Even steps, from about a dozen peaks a year to some fifteen in all."""
+    listed = record.spacing in (Spacing.ANNUAL, Spacing.IRREGULAR) or record.length < 1000
+    if listed or selection.kind or record.holds_peaks:
+        base = extract(record, replace(selection, kind="peaks", separation=None, trough=None))
+    else:
+        base = extract(record, replace(selection, quantile=0.1 if lower else 0.9))
+    base.require_rate()
+    sign = -1 if lower else 1
+
+    def ends(batch: Batch) -> Batch:
+        peaks = Sample.of(sign * batch[VALUE])
+        most = np.nan_to_num(_MOST_A_YEAR * peaks.n / batch["per_year"]).astype(int)
+        fewest = np.minimum(_FEWEST_PEAKS, peaks.n // 2)
+        first = peaks.at(np.maximum(peaks.n - 1 - np.maximum(most, 4 * fewest), 0))
+        return {"first": sign * first, "last": sign * peaks.at(peaks.n - 1 - fewest)}
+
+    inputs = {VALUE: base.values, "per_year": base.data["per_year"]}
+    found = over_samples(ends, inputs, [EXTREME], {"first": (), "last": ()})
+    first, last = found["first"], found["last"]
+    return [first + share * (last - first) for share in np.linspace(0, 1, _STEPS)]
+
+
+def _figures(fitted: Fitted, period: float) -> Batch:
+    excesses = Sample.of(np.abs(fitted.values - fitted.threshold[:, None]))
+    margin = NormalDist().inv_cdf(0.975) * excesses.sd / np.sqrt(excesses.n)
+    request, params = intervals.Request(method="delta"), fitted.params
+    shape = {k: v[:, -1] for k, v in intervals.parameter_interval(fitted, request).items()}
+    level = intervals.level_interval(fitted, np.array([period], dtype=float), request)
+    figures = (
+        *(fitted.threshold, fitted.n, fitted.per_year),
+        *(excesses.mean, excesses.mean - margin, excesses.mean + margin),
+        *(shape["estimate"], shape["lower"], shape["upper"]),
+        params["scale"] - params["shape"] * params["loc"],
+        *(level[name][:, 0] for name in ("estimate", "lower", "upper")),
+    )
+    return dict(zip(_COLUMNS, figures, strict=True))
+
+
+def _dispersion(record: Record, selection: Selection, tried: Sequence[Extremes]) -> xr.DataArray:
+    if record.timeline is None or record.pooled:
+        return xr.DataArray(np.nan)
+    yearly = Selection(year_start=selection.first_month, months=selection.months, min_coverage=0)
+    if record.spacing is Spacing.REGULAR and not (selection.kind or record.lineage):
+        blocks = divide(record, yearly)
+        years, exposure = blocks.years, block_table(record, blocks, False, 0)["coverage"]
+    else:  # A list of events shows no gaps, so every year of its span counts in full.
+        first, last = record.timeline.years(yearly.first_month)[[0, -1]]
+        years = np.arange(first, last + 1.0)
+        exposure = xr.DataArray(np.ones(len(years)), dims=BLOCK)
+
+    def work(batch: Batch) -> Batch:
+        row, place = np.nonzero(~np.isnan(batch[YEAR]))
+        counts = np.zeros(batch["exposure"].shape)
+        np.add.at(counts, (row, (batch[YEAR][row, place] - years[0]).astype(int)), 1)
+        return {"index": thresholds.dispersion_index(counts, batch["exposure"])}
+
+    inputs = [{YEAR: extremes.data[YEAR], "exposure": exposure} for extremes in tried]
+    indices = [
+        over_samples(work, each, (EXTREME, BLOCK), {"index": ()})["index"] for each in inputs
+    ]
+    return xr.concat(indices, CANDIDATE, coords="minimal", compat="override", join="override")
+
+
+def _suggestion(tried: Sequence[Extremes]) -> xr.Dataset:
+    excesses = {
+        f"{EXTREME}_{index}": abs(each.values - each.data["threshold"]).rename(
+            {EXTREME: f"{EXTREME}_{index}"}
+        )
+        for index, each in enumerate(tried)
+    }
+
+    def work(batch: Batch) -> Batch:
+        p_values, chosen = thresholds.suggest(list(batch.values()))
+        return {"p_value": p_values, "suggested": chosen[:, None] == np.arange(len(batch))}
+
+    outputs = dict.fromkeys(("p_value", "suggested"), (CANDIDATE,))
+    return over_samples(
+        work, excesses, excesses, outputs, {CANDIDATE: len(tried)}, {"suggested": bool}
+    )

@@ -1,0 +1,1 @@
+"""The fitted model, its status in words, its description and its storage."""

@@ -1,0 +1,216 @@
+"""Put a fit's status into words: the cause, and the cure."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from evaaccess.analysis.errors import FitError, listed, warn
+from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.sample.extremes import COVERAGE, FREQUENCY, YEAR
+from evaaccess.core import estimation
+from evaaccess.core.arrays import Mask
+from evaaccess.core.sample import Sample
+from evaaccess.core.status import Status
+
+
+def announce(model: Model) -> None:
+    """Raise or warn for one sample; count the troubled ones of many. A lazy fit keeps quiet."""
+    if model.lazy:
+        return
+    counts = status_counts(model)
+    if model.single:
+        if max(counts) >= Status.EMPTY:
+            raise FitError(explain(model))
+        if Status.OK not in counts:
+            warn(explain(model))
+        return
+    troubled = {
+        status: n for status, n in counts.items() if status not in (Status.OK, Status.EMPTY)
+    }
+    if troubled:
+        which = ", ".join(f"{count:,} {status.label}" for status, count in troubled.items())
+        warn(
+            f"{sum(troubled.values()):,} of {model.status.size:,} samples need a look: {which}. "
+            "See the fit's status, or fit one of them alone to learn the cause."
+        )
+
+
+def status_counts(model: Model) -> dict[Status, int]:
+    counts = np.bincount(model.status.values.ravel())
+    return {Status(code): int(count) for code, count in enumerate(counts) if count}
+
+
+def explain(model: Model) -> str:
+    """Why a single sample is not `ok`; empty if it is."""
+    recipe, status = model.recipe, Status(int(model.status))
+    with np.errstate(all="ignore"):
+        match status:
+            case Status.OK:
+                return ""
+            case Status.SUSPECT:
+                return "Distrust this fit: " + "; ".join(_doubts(model)) + "."
+            case Status.FALLBACK:
+                return f"{recipe.method} had no solution, so {recipe.fallback} was used."
+            case Status.EMPTY:
+                return "There is nothing to fit: every value is missing. Check the data."
+            case Status.TOO_FEW:
+                return _too_few(model)
+            case Status.CONSTANT:
+                return (
+                    f"All {int(model.data['n'])} values are {float(model.values.max()):g}, and a "
+                    "distribution needs some spread. Check the column, and its missing-value mark."
+                )
+            case Status.INVALID:
+                return _invalid(model)
+            case Status.NO_SOLUTION:
+                return _no_solution(model)
+
+
+def below_zero(model: Model) -> str:
+    """A note if the lower tail of a single positive sample, such as low flows, turns negative."""
+    if not model.recipe.lower_tail or model.terms or not model.values.min() > 0:
+        return ""
+    zero = np.zeros(1)
+    found = model.apply(lambda fitted, _: {"period": fitted.return_period(zero)}, {"period": ()})
+    if not found["period"] < 1000:
+        return ""
+    return (
+        f"Every value is positive, but the fit is below zero once in {float(found['period']):.3g} "
+        f'{model.sampling.unit}. If that cannot be, fit "weibull" or "lognormal" to block minima.'
+    )
+
+
+def left_out(model: Model) -> str:
+    """Which blocks of a single sample were not used; empty if all were."""
+    if model.sampling.kind == "peaks":
+        return ""
+    # In a table or a grid, the axis runs on before and after the sample's own record.
+    seen = model.data[COVERAGE] > 0 if COVERAGE in model.data else model.values.notnull()
+    if not seen.any():
+        return ""
+    own = slice(seen.values.argmax(), seen.size - seen.values[::-1].argmax())
+    unused, years = model.values.isnull().values[own], model.data[YEAR].values[own]
+    annual = model.sampling.dated and float(model.data["per_year"]) == 1
+    if not annual:
+        what = "incomplete blocks" if COVERAGE in model.data else "missing values"
+        return f"{unused.sum():,} of {len(unused):,} ({what})" if unused.any() else ""
+    if COVERAGE in model.data:
+        text, cause = listed(years[unused].astype(int).tolist()), "too incomplete"
+    else:
+        absent = np.setdiff1d(np.arange(years.min(), years.max() + 1), years[~unused])
+        text, cause = listed(absent.astype(int).tolist()), "no value"
+    return f"{text} ({cause})" if text else ""
+
+
+def _sample(model: Model) -> Sample:
+    counts = model.data[FREQUENCY].values[None] if FREQUENCY in model.data else None
+    threshold = model.data["threshold"].values[None]
+    return estimation.working_sample(model.recipe, model.values.values[None], threshold, counts)
+
+
+def _doubts(model: Model) -> list[str]:
+    params = {
+        name: model.data[name].values[None] for name in estimation.parameter_names(model.recipe)
+    }
+    found = estimation.doubts(model.recipe, _sample(model), params)
+    reasons = []
+    if found["shape"].any():
+        reasons.append(f"a shape of {params['shape'][0]:.2f} is beyond what is usually credible")
+    if found["range"].any() and not model.terms:
+        reasons.append("some observations lie outside the fitted range")
+    if found["size"].any() or not reasons:
+        reasons.append(f"it rests on only {int(model.data['n'])} values")
+    return reasons
+
+
+def _too_few(model: Model) -> str:
+    recipe, n = model.recipe, int(model.data["n"])
+    needs = f"{recipe.distribution} by {recipe.method}"
+    needs += "".join(f" with {name}={value}" for name, value in recipe.settings.items())
+    needs += " with covariates needs more" if model.terms else f" needs at least {recipe.minimum}"
+    if model.sampling.kind == "peaks":
+        threshold, lower = float(model.data["threshold"]), model.sampling.lower_tail
+        if np.isnan(threshold) and model.sampling.has_threshold:
+            return (
+                "No threshold gives that many independent peaks. Ask for fewer, shorten the "
+                "separation, or, if the values are peaks already, fit their record."
+            )
+        where = "" if np.isnan(threshold) else f" {'below' if lower else 'above'} {threshold:g}"
+        found = f"There are {n} peaks" if n else "There are no peaks"
+        return f"{found}{where}, and {needs}. {'Raise' if lower else 'Lower'} the threshold."
+    if COVERAGE in model.data:
+        return (
+            f"Only {n} of {model.values.size} blocks are complete enough (the best has "
+            f"{float(model.data[COVERAGE].max()):.0%} of its time), and {needs}. Use a longer "
+            "record, months= for a seasonal one, a lower min_coverage= (0 for the values of one "
+            "direction), or peaks over a threshold."
+        )
+    cure = "".join(f"Lower {name}=. " for name in recipe.settings) or "Use a longer record."
+    return f"There are too few values: {n}, and {needs}. {cure.strip()}"
+
+
+def _invalid(model: Model) -> str:
+    recipe, values = model.recipe, model.values.values.astype(float)
+    if np.isinf(values).any():
+        return f"{_count(model, np.isinf(values), 'infinite')}. Replace them with NaN."
+    threshold = model.data["threshold"].values[None]
+    if recipe.power != 1 and ((values < 0).any() or threshold[0] < 0):
+        found = _count(model, values < 0, "negative") if (values < 0).any() else "the threshold is"
+        return f"power={recipe.power:g} needs values of 0 or more, but {found}. Leave power= out."
+    working = recipe.forward(values, threshold)
+    bad = estimation.impossible(recipe, _sample(model), working, recipe.origin(threshold))
+    if bad.any():
+        signs = [
+            w for w, has in (("zero", values == 0), ("negative", values < 0)) if has[bad].any()
+        ]
+        who, cure = recipe.distribution, '"pearson3" or "gev"'
+        if recipe.estimator.positive and signs == ["zero"]:
+            who, cure = f"{who} by {recipe.method}", 'method="lmom"'
+        elif FREQUENCY in model.data and who == "weibull" and signs == ["zero"]:
+            who, cure = (
+                f"{who} by {recipe.method}",
+                'method="harris", in which calms keep their ranks',
+            )
+        return (
+            f"{who} needs positive values, but {_count(model, bad, ' or '.join(signs))}. "
+            f"Use {cure}, or remove those values if they are not real."
+        )
+    if np.isnan(model.data["per_year"]):
+        return "The record has too many gaps to tell the rate of peaks. Give years=."
+    return "A covariate is missing or infinite beside a value. Fill it in, or remove that value."
+
+
+def _count(model: Model, bad: Mask, adjective: str) -> str:
+    year = model.data[YEAR].values[bad][0]
+    first = f"is value {bad.argmax() + 1}" if np.isnan(year) else f"in {year:.0f}"
+    count = int(model.data[FREQUENCY].values[bad].sum() if FREQUENCY in model.data else bad.sum())
+    verb = "is" if count == 1 else "are"
+    return f"{count:,} of {int(model.data['n']):,} {verb} {adjective} (the first {first})"
+
+
+def _no_solution(model: Model) -> str:
+    recipe, sample = model.recipe, _sample(model)
+    failed = f"{recipe.distribution} by {recipe.method} has no solution"
+    if model.terms:
+        return (
+            f"{failed}: a covariate is constant or follows from the others, or the likelihood has "
+            "no peak. Use fewer covariates."
+        )
+    cause = f"it cannot match this sample, whose skew is {sample.skew[0]:.2f}"
+    if recipe.method in ("ml", "gml"):
+        cause = "the likelihood has no peak, but keeps rising toward a limit of the parameters"
+    other = _method_that_works(model)
+    if other:
+        return f'{failed}: {cause}. Use method="{other}", or fallback="{other}".'
+    return f"{failed}: {cause}. Try another family; compare() shows which ones fit."
+
+
+def _method_that_works(model: Model) -> str | None:
+    for method in ("lmom", "gml", "mom"):
+        if method in model.recipe.family.estimators:
+            trial = Model.fit(model, replace(model.recipe, method=method, fallback=None))
+            if trial.status <= Status.SUSPECT:
+                return method
+    return None

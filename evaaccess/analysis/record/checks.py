@@ -1,0 +1,96 @@
+"""Records that would give a plausible wrong number if they were taken at face value."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from evaaccess.analysis.errors import listed, warn
+from evaaccess.analysis.record.record import MOST_A_YEAR, NAME, Record, Spacing
+from evaaccess.core.extraction.blocks import run_starts
+from evaaccess.core.extraction.steps import DAY
+
+
+def refuse_repeats(record: Record) -> None:
+    """Several stations under one another would pass for one record with more extremes."""
+    if record.timeline is None or record.timeline.even:
+        return
+    again = np.flatnonzero(record.timeline.gaps == 0)
+    if len(again) <= 2:
+        return
+    present, share = record.present, 0.01
+    counts, repeats = present.sum(axis=1), (present[:, again] & present[:, again + 1]).sum(axis=1)
+    if record.spacing is Spacing.ANNUAL:
+        share = 0.1 if record.was_shuffled else 0.35
+    for sample in np.flatnonzero(repeats > np.maximum(share * counts, 2))[:1]:
+        raise ValueError(
+            f"{repeats[sample]:,} of the {counts[sample]:,} times{_of(record, sample)} repeat an "
+            "earlier one. If the rows are several stations, name the column that tells them apart "
+            'with by=. If the values are the sample as they stand, say so with kind="maxima", or '
+            'kind="peaks" and years=.'
+        )
+
+
+def refuse_mixed_steps(record: Record) -> None:
+    """A number of steps cannot mean hours for one station and three-hour spans for the next."""
+    seen, timeline = record.seen, record.timeline
+    if not (record.is_table and seen and timeline) or seen.step >= DAY or record.data.ndim == 1:
+        return
+    present = record.present
+    adjacent = np.count_nonzero(present[:, 1:] & present[:, :-1], axis=1)
+    for sparse in present[2 * adjacent < np.count_nonzero(present, axis=1)]:
+        if sparse.sum() > 1 and 1.5 * seen.step < timeline.take(sparse).step <= DAY:
+            raise ValueError(
+                'The samples have different steps. Give separation as a time, such as "48h".'
+            )
+
+
+def are_classes(record: Record) -> bool:
+    """Whether the samples are classes of one record, such as directions, and not stations."""
+    seen, timeline = record.seen, record.timeline
+    if not (record.is_table and seen and timeline) or seen is timeline or record.data.ndim == 1:
+        return False
+    if record.present.sum(axis=0).max() > 1:
+        return False
+    filled = np.flatnonzero(record.present.any(axis=0))
+    handovers = timeline.take(filled).gaps[np.diff(record.present.argmax(axis=0)[filled]) != 0]
+    # Stations that are read at different hours alternate too, but within one step.
+    return len(handovers) > 2 * len(record.present) and bool(
+        np.mean(handovers < 0.9 * seen.step) < 0.25
+    )
+
+
+def check_annual_list(record: Record, year_start: int, kind: str) -> tuple[str, ...]:
+    """Check that every sample has about one value a year. Gives a note on years with two."""
+    assert record.timeline and record.seen
+    counts = np.add.reduceat(record.present, run_starts(record.timeline.years()), axis=1, dtype=int)
+    crowded = counts.sum(axis=1) > MOST_A_YEAR * np.count_nonzero(counts, axis=1) + 2
+    for sample in np.flatnonzero(crowded)[:1]:
+        raise ValueError(
+            f"The values{_of(record, sample)} come several a year, but others are annual. "
+            "Fit the two kinds apart."
+        )
+    years = record.seen.years(year_start)
+    steps, span = np.diff(years), np.ptp(years) + 1
+    if len(years) < 0.7 * span and np.count_nonzero(steps > 1) > max(len(years) / 5, 2):
+        warn(
+            f"{len(years)} values scattered over {span} years are being fitted as annual {kind}. "
+            "If they are the events past some level, give threshold= and years=. If not, say so "
+            f'with kind="{kind}".'
+        )
+    twice = years[1:][steps == 0].tolist()
+    return (f"More than one value, all used, in: {listed(twice)}.",) if twice else ()
+
+
+def warn_of_changed_minima(record: Record) -> None:
+    span = record.lineage.span if record.lineage else None
+    if span and not record.lazy:
+        values = record.data.values
+        if (values < span[0]).any() or (values > span[1]).any():
+            warn(
+                "These values come from block_minima but have been changed since. They are still "
+                'taken as minima: say kind="minima" or kind="maxima" to settle it.'
+            )
+
+
+def _of(record: Record, sample: int) -> str:
+    return f" of {record.data[NAME].values[sample]}" if len(record.present) > 1 else ""

@@ -1,0 +1,1 @@
+"""Which values are fitted, and how many of them come in a year."""

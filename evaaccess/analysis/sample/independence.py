@@ -1,0 +1,77 @@
+"""When two exceedances are two events: `separation` and `trough` as a rule on the time axis."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from evaaccess.analysis.record.checks import refuse_mixed_steps
+from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.record.timeline import Timeline, microseconds
+from evaaccess.analysis.sample.blocks import is_count
+from evaaccess.analysis.sample.selection import Selection
+from evaaccess.core.arrays import Integers
+from evaaccess.core.extraction.declustering import UNRELATED, Independence
+from evaaccess.core.extraction.steps import DAY
+
+
+def independence(record: Record, selection: Selection, is_record: bool) -> tuple[Independence, str]:
+    """The rule, and the rule in words."""
+    timeline, separation, trough = record.timeline, selection.separation, selection.trough
+    dated = timeline is not None and not timeline.years_only
+    step = record.seen.step if record.seen and is_record else 1.0
+    if separation is None and is_record and trough is None and step < 0.9 * DAY:
+        raise ValueError(
+            "The record is finer than daily, so one storm would give many peaks. Give "
+            'separation=, the least time between two events (such as "48h"), or trough=.'
+        )
+    if separation is None and (is_record or trough is not None):
+        separation = 1
+    words = "" if trough is None else f", parted by troughs below {trough:g} of the lower peak"
+    if separation is None:
+        return Independence(np.arange(record.length), -1), words
+    if is_count(separation):
+        if not (separation >= 0 and separation % 1 == 0):
+            raise ValueError(
+                f'separation must be a number of steps or like "48h", not {separation}.'
+            )
+        if dated and not is_record and selection.separation is not None:
+            raise ValueError('A list of events has no step. Give separation as a time, like "48h".')
+        if is_record and separation:
+            refuse_mixed_steps(record)
+        ticks = _in_steps(record.seen, timeline) if is_record else np.arange(record.length)
+        limit = float(separation) + 0.5 if separation else -1
+        rule = Independence(ticks, limit * (step if is_record else 1), trough)
+        return rule, f", over {separation:g} step{'s' * (separation != 1)} apart{words}"
+    if timeline is None or not dated:
+        raise ValueError(f"separation={separation!r} needs dates. Give it as a number of steps.")
+    length = microseconds(separation, "separation")
+    if is_record and length < 0.9 * step:
+        raise ValueError(
+            f"separation={separation!r} is shorter than the record's step, so it would part "
+            "nothing. Give a longer one, or separation=0 to make every exceedance a peak."
+        )
+    return Independence(timeline.ticks, length, trough), f", over {separation} apart{words}"
+
+
+def _in_steps(seen: Timeline | None, timeline: Timeline | None) -> Integers:
+    """Ticks on which every step is the usual one, also where the record's step changes."""
+    assert seen and timeline
+    if seen.even:
+        return timeline.ticks
+    local = np.where(seen.durations > 0, seen.durations, seen.step)[:-1]
+    if (local == seen.step).all():
+        return timeline.ticks
+    warped = np.append(0, np.cumsum(seen.gaps / local * seen.step))
+    beyond = timeline.ticks - np.clip(timeline.ticks, seen.ticks[0], seen.ticks[-1])
+    stretched: Integers = (np.interp(timeline.ticks, seen.ticks, warped) + beyond).astype(np.int64)
+    return stretched
+
+
+def for_members(rule: Independence, members: int) -> Independence:
+    """Lay pooled members end to end, too far apart to share an event."""
+    if members == 1:
+        return rule
+    stride = int(np.ptp(rule.ticks) + max(rule.separation, 0)) + 2 * UNRELATED
+    return replace(rule, ticks=(rule.ticks + stride * np.arange(members)[:, None]).ravel())

@@ -1,0 +1,104 @@
+"""Peaks over a threshold: as a sample to fit, or as a result in their own right."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import xarray as xr
+
+from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, fingerprint, verified
+from evaaccess.analysis.record.record import STEP, Record
+from evaaccess.analysis.sample.blocks import season_title
+from evaaccess.analysis.sample.covariates import Covariates, along_steps
+from evaaccess.analysis.sample.extremes import VALUE, Extremes, Sampling, assemble
+from evaaccess.analysis.sample.peak_search import PEAK, at_peaks, find_peaks, on_time_axis
+from evaaccess.analysis.sample.selection import Selection
+
+
+def take_peaks(
+    record: Record, selection: Selection, lower: bool, covariates: Covariates
+) -> Extremes:
+    lineage, given = record.lineage, selection
+    selection, are_peaks = _with_lineage(record, selection, lower)
+    peaks = find_peaks(record, selection, lower, are_peaks)
+    description, fixed_count, start = peaks.description, peaks.fixed_count, selection.first_month
+    if lineage and lineage.kind == "peaks" and selection.chooser and not given.chooser:
+        description, fixed_count, start = (
+            lineage.description,
+            lineage.fixed_count,
+            lineage.year_start,
+        )
+        description += season_title(given)
+    along = along_steps(record, start, covariates)
+    table = peaks.table
+    gathered = at_peaks(along, record, peaks)
+    variables = {name: gathered[name] for name in along}
+    variables |= {VALUE: table["value"], "threshold": table["threshold"]}
+    variables["has_data"] = table["has_data"]
+    variables["per_year"] = xr.DataArray(
+        table["value"].variable.count(PEAK) / table["years"].variable
+    )
+    sampling = Sampling(
+        "peaks",
+        lower,
+        description,
+        dated=record.timeline is not None,
+        fixed_count=fixed_count,
+        has_threshold=selection.chooser is not None,
+        year_start=start,
+        why_no_rate=peaks.why_no_years,
+    )
+    return Extremes(assemble(variables, (PEAK,)), sampling)
+
+
+def peaks_on_axis(record: Record, selection: Selection) -> DerivedRecord:
+    if selection.chooser is None:
+        raise ValueError("Say which peaks: give threshold=, quantile=, n_peaks= or rate=.")
+    lower = bool(selection.lower_tail)
+    selection, are_peaks = _with_lineage(record, selection, lower)
+    found = find_peaks(record, selection, lower, are_peaks)
+    samples = xr.Dataset(
+        {
+            "threshold": found.table["threshold"],
+            "observed_years": found.table["years"],
+            "fingerprint": fingerprint(found.table["value"], PEAK),
+        }
+    )
+    lineage = Lineage(
+        "peaks",
+        lower,
+        found.description,
+        selection.first_month,
+        fixed_count=found.fixed_count,
+        samples=samples,
+    )
+    return DerivedRecord(on_time_axis(record, found), STEP, record.index, lineage)
+
+
+def _with_lineage(record: Record, selection: Selection, lower: bool) -> tuple[Selection, bool]:
+    """Fill in what the result of `peaks` knows; and say whether the values are peaks already."""
+    lineage, unparted = record.lineage, selection.separation is None and selection.trough is None
+    if not lineage or lineage.kind != "peaks":
+        return selection, selection.kind == "peaks" and unparted
+    if record.pooled or lineage.samples is None or not verified(lineage, record.data, STEP):
+        if selection.years is None or not (selection.chooser or selection.kind):
+            raise ValueError(
+                "These peaks have been sliced, changed, pooled or reopened lazily, so their "
+                "threshold and length of record may no longer hold. Give threshold= and "
+                'years=, or fit the record in one step: record.eva.fit("gpd", threshold=...).'
+            )
+        return selection, unparted
+    if lower != lineage.lower_tail:
+        tail = "lower" if lineage.lower_tail else "upper"
+        raise ValueError(f'These peaks belong to the other tail. Give tail="{tail}".')
+    threshold, years = lineage.samples["threshold"], lineage.samples["observed_years"]
+    if selection.threshold is not None:
+        short = selection.threshold > threshold if lower else selection.threshold < threshold
+        if short.any():
+            raise ValueError(
+                "These peaks were found with a more extreme threshold, so some are missing. "
+                "Fit the record itself with the new threshold."
+            )
+    known = selection.years is None and (years.chunks is not None or years.notnull().any())
+    selection = replace(selection, years=years) if known else selection
+    return selection if selection.chooser else replace(selection, threshold=threshold), unparted
