@@ -107,7 +107,7 @@ def _by_year(record: Record, timeline: Timeline, selection: Selection) -> Blocks
     labels = np.arange(years[inside].min(), years[inside].max() + 1)
     block = np.where(inside, years - labels[0], -1)
     if record.spacing is Spacing.ANNUAL:  # Each value stands for its whole year.
-        ticks = np.arange(len(block)) * DAY
+        ticks = np.arange(len(block), dtype=np.int64) * DAY
         steps = Steps(block, ticks, np.full(len(block), float(DAY)), np.full(len(labels), DAY))
     else:
         shift = (13 - selection.first_month) % 12
@@ -154,7 +154,7 @@ def _by_duration(
     index = (timeline.ticks - origin) // length
     if index[-1] > 100 * record.length:
         raise ValueError(f"block={block!r} is shorter than the record's step. Use longer blocks.")
-    starts = origin + length * np.arange(index[-1] + 1)
+    starts = origin + length * np.arange(index[-1] + 1, dtype=np.int64)
     steps = Steps(index, timeline.ticks, timeline.durations, np.full(len(starts), float(length)))
     return _from_starts(
         record, selection, steps, starts, str(block), timeline.year_length() / length
@@ -183,7 +183,7 @@ def _by_count(record: Record, selection: Selection, size: float) -> Blocks:
         raise ValueError(
             f"block={size:g} must be a whole number of observations from 1 to {record.length}."
         )
-    count, position = -(-record.length // int(size)), np.arange(record.length)
+    count, position = -(-record.length // int(size)), np.arange(record.length, dtype=np.int64)
     durations, lengths = np.full(record.length, float(DAY)), np.full(count, size * DAY)
     steps = Steps(position // int(size), position * DAY, durations, lengths)
     labels, title = pd.RangeIndex(1, count + 1, name="block"), f"{size:g}-value block"

@@ -74,4 +74,6 @@ def for_members(rule: Independence, members: int) -> Independence:
     if members == 1:
         return rule
     stride = int(np.ptp(rule.ticks) + max(rule.separation, 0)) + 2 * UNRELATED
-    return replace(rule, ticks=(rule.ticks + stride * np.arange(members)[:, None]).ravel())
+    return replace(
+        rule, ticks=(rule.ticks + stride * np.arange(members, dtype=np.int64)[:, None]).ravel()
+    )
