@@ -20,7 +20,30 @@ Dates = Annotated[
 ]
 Values = Annotated[Any, _cells("The values on those dates. Leave a missing value blank.")]
 Period = Annotated[Any, _cells("The return period in years, or a range of periods.")]
-Value = Annotated[Any, _cells("The level whose return period you want, or a range of levels.")]
+Value = Annotated[Any, _cells("A level in the units of the data, or a range of levels.")]
+Probability = Annotated[Any, _cells("A probability between 0 and 1, or a range of them.")]
+Risk = Annotated[
+    Any, _cells("The chance of the level being passed, such as 0.1 or 10%, or a range of chances.")
+]
+Life = Annotated[
+    Any,
+    _cells("The design life in years, or a range of lives. A row beside a column gives a table."),
+]
+Epochs = Annotated[
+    Any, _cells("The duration as a number of blocks, or a range of durations. The default is 1.")
+]
+At = Annotated[
+    Any,
+    _cells(
+        "The value of the covariate, or for several, two columns of names and values. Or leave it "
+        "out, and give options such as at.year."
+    ),
+]
+Versus = Annotated[
+    Any,
+    _cells("The values to compare with, in the same form. Or give options such as versus.year."),
+]
+Tool = Annotated[Any, _cells('Whose convention to follow: "scipy" or "mike".')]
 Distribution = Annotated[
     Any,
     _cells(
@@ -51,7 +74,7 @@ LinearSettings = Annotated[
 Size = Annotated[Any, _cells("The number of values in the sample.")]
 Subgroup = Annotated[Any, _cells("The size of the subgroups. Lieblein advises 10.")]
 Block = Annotated[
-    Any, _cells('"year" (the default), "month", a duration such as "7D", or a number of values.')
+    Any, _cells('"year" (the default), "season", "month", a span such as "5Y" or "7D", or a count.')
 ]
 Threshold = Annotated[
     Any,
@@ -89,4 +112,20 @@ Methods = Annotated[
 ]
 Thresholds = Annotated[
     Any, _cells("A range of thresholds to try. By default, twenty are chosen from the data.")
+]
+Quantiles = Annotated[
+    Any, _cells("A probability, or a range of them. The default is 0.05, 0.5 and 0.95.")
+]
+BandLevel = Annotated[Any, _cells("The confidence level of the band. The default is 0.9.")]
+Events = Annotated[Any, _cells("The return period, as a number of events.")]
+BandWidth = Annotated[
+    Any,
+    _cells(
+        "The widest band allowed, in the natural logarithm of the return period; or, with the "
+        "option shape, in the units of the variable."
+    ),
+]
+Tail = Annotated[
+    Any,
+    _cells("Two columns, of names and values: the shape and scale of a generalised Pareto tail."),
 ]

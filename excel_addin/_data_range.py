@@ -1,22 +1,32 @@
 """The `data` range becomes a Series, or a DataFrame where options name its columns."""
 
 import math
-from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from excel_addin import _cells, _options_range, _ranges
 from excel_addin._cells import Cell, Unreadable
-from excel_addin._options_range import ZEROS, OptionsRange, listed
+from excel_addin._options_range import TIME_UNIT, ZEROS, OptionsRange, listed
 from excel_addin._ranges import Line
 
 # As date serials these would be days of 1904 to 1906.
 _FIRST_YEAR, _LAST_YEAR = 1500, 2400
+_SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400}
+
+# The options that name columns of `data`, and the kinds of sample that take a whole table.
+_NAMING_NUMBERS = ("column", "frequencies")
+_NAMING_LABELS = ("by", "region")
+_WIDE_KINDS = ("censored", "largest")
+_TIME_HEADERS = ("year", "date", "time")
 
 
 def record(data: object, options: OptionsRange) -> Any:
+    """The values as the API takes them: a Series, or a table if the options speak of one."""
+    if str(options.get("kind")).lower() in _WIDE_KINDS:
+        return wide_table(data, options)
     named = [*_numeric_columns(options), options.get("by"), options.get("time")]
     # The covariate "year" needs no column: it follows from the dates.
     if options.get("column") is not None or any(name not in (None, "year") for name in named):
@@ -53,8 +63,10 @@ def _series(lines: list[Line], options: OptionsRange) -> "pd.Series[float]":
     if not values.count():
         raise ValueError("There are no numbers in the range. Check which cells it covers.")
     if len(lines) == 1:
+        if options.get(TIME_UNIT) is not None:
+            raise ValueError(f'The option "{TIME_UNIT}" needs a column of times beside the values.')
         return values.set_axis(pd.RangeIndex(1, len(values) + 1, name="position"))
-    times = _times(lines[0])
+    times = _times(lines[0], options)
     if len(undated := values[times.isna()].dropna().index):
         raise lines[0].error(undated[0], "is blank, but has a value beside it. Give its date")
     known = times[times.notna()]
@@ -99,7 +111,10 @@ def _refuse_mixed_separators(line: Line) -> None:
             )
 
 
-def _times(line: Line) -> "pd.Index[Any]":
+def _times(line: Line, options: OptionsRange) -> "pd.Index[Any]":
+    if unit := _time_unit(options):
+        elapsed = pd.to_timedelta(np.array(line.read(_cells.number)) * unit.total_seconds(), "s")
+        return pd.TimedeltaIndex(elapsed, name="time").round("us")
     numbers = _bare_numbers(line)
     if numbers is not None and _are_years(numbers):
         return pd.Index(line.read(_year), name="year")
@@ -107,10 +122,32 @@ def _times(line: Line) -> "pd.Index[Any]":
         raise line.error(
             line.filled()[0],
             f"begins numbers up to {max(numbers):g}, which may be counts, years or dates. "
-            "Format them as dates if they are, and otherwise give only the values",
+            "Format them as dates if they are, give the option time_unit if they are elapsed "
+            "times, and otherwise give only the values",
         )
     # A serial holds a time of day only to a fraction of a second.
     return pd.DatetimeIndex(line.read(_cells.moment), name="time").round("s")
+
+
+def _time_unit(options: OptionsRange) -> pd.Timedelta | None:
+    """The unit of the times, if they are elapsed times and not dates."""
+    if (name := options.get(TIME_UNIT)) is None:
+        return None
+    if (seconds := _SECONDS_IN.get(str(name).lower())) is None:
+        raise ValueError(
+            f'The option "{TIME_UNIT}" is one of {", ".join(_SECONDS_IN)}, not "{name}".'
+        )
+    return pd.Timedelta(seconds=seconds)
+
+
+def in_time_unit(frame: pd.DataFrame, options: OptionsRange) -> pd.DataFrame:
+    """A table of results, with its elapsed times as numbers in the unit that they came in."""
+    if (unit := _time_unit(options)) is None:
+        return frame
+    if isinstance(frame.index, pd.TimedeltaIndex):
+        frame = frame.set_axis(frame.index / unit)
+    elapsed = frame.select_dtypes("timedelta")
+    return frame.assign(**{str(name): frame[name].to_numpy() / unit.to_numpy() for name in elapsed})
 
 
 def _are_years(numbers: list[float]) -> bool:
@@ -145,36 +182,60 @@ def _refuse_values_as_dates(line: Line) -> None:
         )
 
 
+def wide_table(data: object, options: OptionsRange) -> pd.DataFrame:
+    """A table under headers, all of numbers apart from its times and any labels."""
+    headed = _headed(data)
+    first, _ = headed[0]
+    time = options.get("time") or (first if str(first).lower() in _TIME_HEADERS else None)
+    others = [time, *_named(options, _NAMING_LABELS)]
+    return _frame(headed, [header for header, _ in headed if header not in others], time, options)
+
+
 def _table(data: object, options: OptionsRange) -> pd.DataFrame:
-    lines = _without_margins(_ranges.columns(_ranges.grid(data), "data"))
-    headers = [line.between(0, 1).read(_options_range.value)[0] for line in lines]
-    headed = [
-        (header, line.between(1, len(line.cells)))
-        for header, line in zip(headers, lines, strict=True)
-        if header is not None
-    ]
+    headed = _headed(data)
     if options.get("column") is None:
         raise ValueError(
             'Name the column of values with the option "column". '
             f"The first row of data has: {', '.join(str(header) for header, _ in headed)}."
         )
-    columns = [_column(line, header, options).rename(header) for header, line in headed]
-    return pd.concat(columns, axis="columns")
+    return _frame(headed, _numeric_columns(options), options.get("time"), options)
+
+
+def _headed(data: object) -> list[tuple[Any, Line]]:
+    """Each header with the cells below it. A column without a header is left out."""
+    lines = _without_margins(_ranges.columns(_ranges.grid(data), "data"))
+    headers = [line.between(0, 1).read(_options_range.value)[0] for line in lines]
+    return [
+        (header, line.between(1, len(line.cells)))
+        for header, line in zip(headers, lines, strict=True)
+        if header is not None
+    ]
+
+
+def _frame(
+    headed: list[tuple[Any, Line]], numeric: list[Any], time: Any, options: OptionsRange
+) -> pd.DataFrame:
+    if options.get(TIME_UNIT) is not None and time is None:
+        raise ValueError('Name the column of elapsed times with the option "time".')
+
+    def column(header: Any, line: Line) -> "pd.Series[Any]":
+        if header in numeric:
+            return pd.Series(_values(line, options), dtype=float)
+        if header == time:
+            return pd.Series(_times(line, options))
+        if header in _named(options, _NAMING_LABELS):
+            return pd.Series(line.read(_options_range.value))
+        # The API looks among the other columns for a time axis, and fits none of them.
+        return pd.Series(line.cells)
+
+    return pd.concat([column(*each).rename(each[0]) for each in headed], axis="columns")
 
 
 def _numeric_columns(options: OptionsRange) -> list[Any]:
-    covariates = options.get("covariates")
-    terms = covariates.values() if isinstance(covariates, Mapping) else []
-    numeric = [options.get("column"), options.get("frequencies"), *terms]
-    return [name for names in numeric for name in listed(names)]
+    return [*_named(options, _NAMING_NUMBERS), *options.covariates()]
 
 
-def _column(line: Line, header: Any, options: OptionsRange) -> "pd.Series[Any]":
-    if header in _numeric_columns(options):
-        return pd.Series(_values(line, options), dtype=float)
-    if header == options.get("time"):
-        return pd.Series(_times(line))
-    if header in listed(options.get("by")):
-        return pd.Series(line.read(_options_range.value))
-    # The API looks among the other columns for a time axis, and fits none of them.
-    return pd.Series(line.cells)
+def _named(options: OptionsRange, names: tuple[str, ...]) -> list[Any]:
+    """The headers that these options name. TRUE names none, though it equals a header of 1."""
+    given = (each for name in names for each in listed(options.get(name)))
+    return [each for each in given if not isinstance(each, bool)]

@@ -10,7 +10,8 @@ import evaaccess
 from excel_addin import _cells, _ranges
 from excel_addin._cells import Cell, Unreadable
 
-ZEROS = "zeros"
+# The options that say how to read the cells, which the API does not have.
+ZEROS, TIME_UNIT = "zeros", "time_unit"
 
 _NOT_OPTIONS = {"self", "dim"}  # a sheet has no xarray dims
 _HEADERS = {"option", "options", "name", "setting"}
@@ -26,13 +27,22 @@ class OptionsRange:
     def __init__(self, argument: object, **arguments: Any) -> None:
         """`arguments` are those of the worksheet function that could also be options."""
         self._given = _read(argument)
+        self._known = {ZEROS, TIME_UNIT}
         for name, value in arguments.items():
-            if value is not None and self._given.setdefault(name, value) is not value:
-                raise ValueError(f"{name} is given both as an argument and in options. Keep one.")
-        self._known = {ZEROS}
+            self.add(name, value)
+
+    def add(self, name: str, value: Any) -> None:
+        if value is not None and self._given.setdefault(name, value) is not value:
+            raise ValueError(f"{name} is given both as an argument and in options. Keep one.")
 
     def get(self, name: str) -> Any:
         return self._given.get(name)
+
+    def covariates(self) -> list[Any]:
+        """The distinct names that the parameters follow."""
+        terms = self.get("covariates")
+        named = terms.values() if isinstance(terms, Mapping) else []
+        return list(dict.fromkeys(name for names in named for name in listed(names)))
 
     def of(self, function: Callable[..., Any], *positional: str) -> dict[str, Any]:
         """The options that `function` takes, beyond the `positional` that the caller supplies."""
@@ -84,10 +94,28 @@ def setting(argument: object, name: str) -> Any:
     return found if len(found) > 1 else next(iter(found), None)
 
 
-def _read(argument: object) -> dict[str, Any]:
+def point(argument: object, name: str, covariates: list[Any]) -> dict[Any, Any] | None:
+    """The value of each covariate: a number if there is only one, or names beside values."""
     rows = _ranges.grid(argument)
-    if len(rows) == len(rows[0]) == 1 and _cells.is_omitted(rows[0][0]):
+    if len(rows) == len(rows[0]) == 1:
+        [only] = _ranges.line(argument, name).read(value)
+        if only is None or len(covariates) == 1:
+            return None if only is None else {covariates[0]: only}
+    if not covariates:
+        raise ValueError(f'{name} needs a covariate. Add an option: {{"covariates.loc","year"}}.')
+    if len(rows[0]) != 2:
+        raise ValueError(
+            f"{name} must be two columns, of names and values, with a row for each of: "
+            f"{', '.join(map(str, covariates))}."
+        )
+    names, values = (column.read(value) for column in _ranges.columns(rows, name))
+    return {key: each for key, each in zip(names, values, strict=True) if each is not None}
+
+
+def _read(argument: object) -> dict[str, Any]:
+    if _ranges.is_omitted(argument):
         return {}
+    rows = _ranges.grid(argument)
     if len(rows[0]) != 2:
         raise ValueError(
             'options must be two columns, of names and values, such as {"year_start",10}. '
@@ -121,13 +149,20 @@ def _months(cell: Cell) -> Any:
     return value(cell)
 
 
-def _store(given: dict[str, Any], name: str, entry: Any) -> None:
+def _store(given: dict[Any, Any], name: Any, entry: Any) -> None:
     head, dot, key = name.partition(".")
     if head in given and isinstance(given[head], Mapping) != bool(dot):
         raise ValueError(f'options has "{head}" both with and without a dot. Keep one form.')
     if dot:
-        given, name = given.setdefault(head, {}), key
+        given, name = given.setdefault(head, {}), _key(key)
     given[name] = [*listed(given[name]), *listed(entry)] if name in given else entry
+
+
+def _key(text: str) -> Any:
+    """What follows the dot: a name, a year such as 1921, or a span such as 1864-1894."""
+    if span := re.fullmatch(r"(\d+)\s*[-\u2013]\s*(\d+)", text):
+        return int(span[1]), int(span[2])
+    return int(text) if text.isdecimal() else text
 
 
 def listed(entry: Any) -> list[Any]:
@@ -137,7 +172,7 @@ def listed(entry: Any) -> list[Any]:
 def _parameters(
     function: Callable[..., Any], positional: tuple[str, ...] = ()
 ) -> dict[str, inspect.Parameter]:
-    renamed = {"method": _INTERVAL_METHOD} if function is evaaccess.Fit.interval else {}
+    renamed = {"method": _INTERVAL_METHOD} if function.__name__.endswith("interval") else {}
     return {
         renamed.get(name, name): parameter
         for name, parameter in inspect.signature(function).parameters.items()
@@ -146,8 +181,8 @@ def _parameters(
 
 
 def _shareable() -> set[str]:
-    """Options of intervals and tests alone. They may stand in a range that all formulas share."""
-    uncertainty = {*_parameters(evaaccess.Fit.interval), *_parameters(evaaccess.Fit.gof)}
+    """Options of intervals, ratios and tests alone, which may stand in a shared range."""
+    uncertainty = {*_parameters(evaaccess.Fit.interval), *_parameters(evaaccess.Fit.gof), "versus"}
     return uncertainty - {*_parameters(evaaccess.Fit.return_level)}
 
 

@@ -103,6 +103,35 @@ def text(argument: object, name: str) -> str | None:
     return cell.strip()
 
 
+def required_text(argument: object, name: str) -> str:
+    """The word in a one-cell argument that may not be left out."""
+    if (word := text(argument, name)) is None:
+        raise ValueError(f"{name} is blank. Give a name in quotes.")
+    return word
+
+
+def optional_number(argument: object, name: str) -> float | None:
+    """The number in a one-cell argument, or None if it was left out."""
+    cell = _only_cell(argument, name)
+    return None if _cells.is_omitted(cell) else Line([cell], name).read(_cells.number)[0]
+
+
+def number(argument: object, name: str) -> float:
+    """The number in a one-cell argument that may not be left out."""
+    if (value := optional_number(argument, name)) is None:
+        raise ValueError(f"{name} is blank. Give a number.")
+    return value
+
+
+def is_omitted(argument: object) -> bool:
+    rows = grid(argument)
+    return len(rows) == len(rows[0]) == 1 and _cells.is_omitted(rows[0][0])
+
+
+def or_default(argument: object, default: Cell) -> object:
+    return default if is_omitted(argument) else argument
+
+
 def count(argument: object, name: str) -> int:
     """The whole number in a one-cell argument."""
     [value] = Line([_only_cell(argument, name)], name).read(_cells.number)

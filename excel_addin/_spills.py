@@ -1,8 +1,10 @@
-"""The API's answers become cells."""
+"""The API's answers become cells: one number, or a table that spills."""
 
 import math
 import textwrap
 from collections.abc import Callable, Iterable
+from itertools import chain
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ import pandas as pd
 import evaaccess
 from excel_addin import _ranges
 from excel_addin._cells import Cell
+from excel_addin._udf import FAILURE
 
 Rows = list[list[Cell]]
 
@@ -32,8 +35,10 @@ def cell(value: Any) -> Cell:
         # Excel's dates start in 1900, and are a day out until that March.
         early = value < pd.Timestamp("1900-03-01")
         return str(value).removesuffix(" 00:00:00") if early else value.to_pydatetime()
+    if not isinstance(value, Real):
+        return str(value)
     if math.isinf(value):
-        return "infinite" if value > 0 else "-infinite"
+        return "infinite" if float(value) > 0 else "-infinite"
     return float(value)
 
 
@@ -60,6 +65,14 @@ def fields(answer: Any, notes: Iterable[str] = ()) -> Rows:
     ]
 
 
+def summary(fit: evaaccess.Fit) -> Rows:
+    """What was fitted, with the unit of its periods where that is not the year."""
+    figures, unit = fit.summary(), fit.params.attrs.get("period_unit", "years")
+    if unit != "years" and "period_unit" not in figures:
+        figures["period_unit"] = unit
+    return fields(figures, fit.notes)
+
+
 def interval(frame: pd.DataFrame, notes: Iterable[str]) -> Rows:
     """The bounds, and below them any reason to doubt them."""
     rows = table(frame.astype(object).where(frame.notna(), "not found"))
@@ -76,21 +89,45 @@ def asked(argument: object, name: str) -> list[float]:
 
 
 def in_shape_of(
-    argument: object, name: str, fit: evaaccess.Fit, answer: Callable[[list[float]], Any]
+    ranges: dict[str, object], fit: evaaccess.Fit, answer: Callable[..., Any]
 ) -> Cell | Rows:
-    """An answer in each cell's place. Many samples need a table, with their statuses."""
-    distinct = list(dict.fromkeys(asked(argument, name)))
-    answers = answer(distinct)
-    if isinstance(answers, pd.DataFrame):
-        return table(answers.assign(status=fit.status))
-    found = {
-        question: cell(value)
-        if pd.notna(value)
-        else f"#EVA: the fit has no answer for {question:g}."
-        for question, value in zip(distinct, answers, strict=True)
-    }
-    rows = [[found.get(each, "") for each in row] for row in _ranges.numbers(argument, name)]
-    return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+    """An answer in each cell's place. Many samples need a table, with their statuses.
+
+    `answer` takes a list of numbers from the first range, and one number from each of the others.
+    """
+    rows = _paired(ranges)
+    batches: dict[tuple[float, ...], dict[float, None]] = {}
+    for first, *others in filter(None, chain(*rows)):
+        batches.setdefault(tuple(others), {})[first] = None
+    found: dict[tuple[float, ...] | None, Cell] = {None: ""}
+    for shared, firsts in batches.items():
+        answers = answer(list(firsts), *shared)
+        if isinstance(answers, pd.DataFrame):
+            if len(batches) > 1:
+                raise ValueError(f"With many samples, {list(ranges)[-1]} must be one number.")
+            return table(answers.assign(status=fit.status))
+        for first, value in zip(firsts, answers, strict=True):
+            missing = f"{FAILURE} the fit has no answer for {first:g}."
+            found[first, *shared] = cell(value) if pd.notna(value) else missing
+    cells = [[found[each] for each in row] for row in rows]
+    return cells[0][0] if len(cells) == len(cells[0]) == 1 else cells
+
+
+def _paired(ranges: dict[str, object]) -> list[list[tuple[float, ...] | None]]:
+    """The ranges' numbers cell by cell, broadcast as Excel's operators do; None at a blank."""
+    for name, argument in ranges.items():
+        asked(argument, name)
+    grids = {name: np.array(_ranges.numbers(each, name)) for name, each in ranges.items()}
+    try:
+        stacked = np.stack(np.broadcast_arrays(*grids.values()), axis=-1)
+    except ValueError:
+        sizes = (f"{name} is {len(grid)} by {len(grid[0])}" for name, grid in grids.items())
+        raise ValueError(
+            f"{' and '.join(sizes)}. Give ranges of one shape, or a column and a row."
+        ) from None
+    return [
+        [None if np.isnan(each).any() else tuple(each.tolist()) for each in row] for row in stacked
+    ]
 
 
 def worksheet(frame: pd.DataFrame) -> Rows:

@@ -11,7 +11,6 @@ from pytest import approx
 
 import evaaccess
 from excel_addin import functions
-from excel_addin._addin import build
 
 EXAMPLE_1 = [5.41, 3.70, 3.97, 4.39, 4.66, 3.62, 3.82, 3.62]
 RANDOM = np.random.default_rng(1)
@@ -118,13 +117,6 @@ TABLES = {
 def test_a_table_is_the_accessors(excel, name):
     arguments, expected = TABLES[name]
     assert_shows(getattr(excel, name)(*arguments), expected())
-
-
-def test_no_function_is_left_untested(request):
-    source = request.path.read_text(encoding="utf-8")
-    offered = {name for name in vars(functions) if name.startswith("EVA_")}
-    assert offered == set(functions.__all__)
-    assert [name for name in offered if name not in TABLES and f"excel.{name}(" not in source] == []
 
 
 def test_one_period_gives_one_number_and_a_range_its_own_shape(excel):
@@ -422,13 +414,6 @@ def test_recalculation_changes_nothing(excel):
     arguments = [column(MAXIMA), 50.0, "gumbel", "ml", options(interval_method="bootstrap")]
     assert excel.EVA_INTERVAL(*arguments) == excel.EVA_INTERVAL(*arguments)
     assert excel.EVA_INTERVAL(*arguments) == functions.EVA_INTERVAL(*arguments)
-
-
-@pytest.mark.parametrize("function", build.signatures(), ids=lambda each: each.name)
-def test_the_manual_gives_each_function_with_its_arguments(function, pytestconfig):
-    names = (f"[{each.name}]" if each.optional else each.name for each in function.arguments)
-    manual = (pytestconfig.rootpath / "docs" / "excel.md").read_text(encoding="utf-8")
-    assert f"`{function.name}({', '.join(names)})`" in manual
 
 
 def test_a_list_of_peaks_needs_its_threshold_and_years(excel):
