@@ -45,8 +45,13 @@ class ReadFlags:
     dayfirst: Annotated[
         bool | None, _file("How to read 01/02/2020.", None, "--dayfirst/--monthfirst")
     ] = None
-    missing: Annotated[list[str] | None, _file("A mark for a missing value.", "MARK")] = None
+    missing: Annotated[
+        list[str] | None, _file("A mark or flag for no value; COLUMN=MARK for one column.", "MARK")
+    ] = None
     keep: Annotated[list[float] | None, _file("A number like 9999 that is real.", "X")] = None
+    matrix: Annotated[
+        bool | None, _file("Months or days across are one series.", None, "--matrix/--no-matrix")
+    ] = None
 
     def options(self) -> dict[str, Any]:
         """The keyword arguments of `evaaccess.read`, but for the value columns."""
@@ -55,8 +60,16 @@ class ReadFlags:
             "time": False if self.undated else self.time,
             "skip": numbers(self.skip, int, "--skip"),
             "separator": spelled.get(self.separator or "", self.separator),
+            "missing": self._marks(),
         }
         return _given(options, "column", "pool", "undated")
+
+    def _marks(self) -> dict[str | None, list[str]] | None:
+        marks: dict[str | None, list[str]] = {}
+        for text in self.missing or ():
+            column, _, mark = text.rpartition("=")
+            marks.setdefault(column if column and mark else None, []).append(mark or text)
+        return marks or None
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ _KEYWORD = re.compile(rf"(?<![\w'\"-])({'|'.join(sorted(_FLAGS))})=(?=(\w|-\d|['
 _PHRASES = {
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--monthfirst",
+    "matrix=True": "--matrix",
+    "matrix=False": "--no-matrix",
     "time=False": "--undated",
     "annual=True": "--annual",
     "columns=": "column=",
@@ -30,6 +32,7 @@ _PHRASES = {
 
 def as_flags(message: str) -> str:
     """A message of the Python API, with year_start=10 spelled --year-start 10."""
+    message = re.sub(r"missing=\{'([^']*)': '?([^'}]*)'?\}", r"--missing '\1=\2'", message)
     for python, flag in _PHRASES.items():
         message = message.replace(python, flag)
     return _KEYWORD.sub(lambda k: "--" + k[1].replace("_", "-") + " " * bool(k[2]), message)

@@ -54,7 +54,8 @@ def _stations(frame: pd.DataFrame) -> list[str]:
     """The text columns, less any that adds nothing, as a station's name adds to its number."""
     by: list[str] = []
     groups = 0
-    for name in frame.select_dtypes(exclude="number"):
+    # Codes that annotate a value are categories.
+    for name in frame.select_dtypes(exclude=["number", "category"]):
         count = len(frame[[*by, name]].drop_duplicates())
         if count > groups:
             by, groups = [*by, str(name)], count

@@ -7,68 +7,94 @@ import numpy as np
 import pandas as pd
 
 from evaaccess.readers.cells.factors import Kind
+from evaaccess.readers.notation import column_names
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.read_error import ReadError, listing
 from evaaccess.readers.table.text_table import TextTable, find_column, names_of, with_distinct_names
+from evaaccess.readers.times.matrices import as_series
 from evaaccess.readers.times.time_axis import TimeAxis, time_axis
+from evaaccess.readers.values.declarations import declared
 from evaaccess.readers.values.numbers import NumberReader
-from evaaccess.readers.values.roles import is_label, label_texts, value_columns
+from evaaccess.readers.values.roles import assign_roles, label_texts, likely_samples
 
 
 def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
     """The value columns, and those that name the station, on the table's time axis."""
     table = replace(table, columns=with_distinct_names(table.columns))
     _refuse_surplus_cells(table)
-    wanted = [find_column(name, table.columns) for name in overrides.columns]
-    labels = [find_column(name, table.columns) for name in overrides.by]
-    axis = time_axis(table, overrides, labels)
-    timing = {column.name for column in axis.sources + axis.spare}
-    others = [column for column in table.columns if column.name not in timing]
-    labels = labels or [c for c in others if is_label(c, axis) and c.name not in names_of(wanted)]
-    values = value_columns(wanted, others, labels, overrides)
-
-    numbers = NumberReader(table, overrides)
-    read = {column.name: numbers.read(column) for column in values}
-    data: dict[str, Any] = {column.name: label_texts(column) for column in labels}
-    data |= {name: array for name, (array, _) in read.items()}
+    if series := as_series(table, overrides):
+        table, overrides = series, replace(overrides, time=())
+    axis = time_axis(table, overrides, [find_column(name, table.columns) for name in overrides.by])
     notes = [axis.note] if axis.note else []
+    table = _as_declared(table, axis, overrides, notes)
+    roles = assign_roles(table, axis, overrides)
+
+    numbers = NumberReader(table, overrides, roles.samples)
+    read = {column.name: numbers.read(column) for column in roles.samples}
+    data: dict[str, Any] = {column.name: label_texts(column) for column in roles.labels}
+    data |= {name: array for name, (array, _) in read.items()}
+    data |= {column.name: pd.Categorical(column.cells.to_list()) for column in roles.annotations}
     frame = _on_axis(pd.DataFrame(data, copy=False), axis, table, notes)
-    notes += numbers.notes()
-    unused = [c.name for c in others + axis.spare if c.name not in data]
-    if unused and not wanted:
-        notes.append(f"Not taken as samples: {listing(dict.fromkeys(unused))}.")
     frame.attrs = {
         "units": {name: unit for name, (_, unit) in read.items() if unit},
-        "notes": [_summary(frame, axis, list(read)), *table.notes, *notes],
+        "notes": [
+            _summary(frame, axis, list(read)),
+            *table.notes,
+            *notes,
+            *numbers.notes(),
+            *roles.notes,
+        ],
     }
+    for column in roles.annotations:
+        if column.annotates:
+            kind, sample = column.annotates
+            frame.attrs[kind] = {sample: column.name}
+    if table.peaks and all(column.measured for column in roles.samples):
+        frame.attrs["peaks"] = table.peaks
     return frame
+
+
+def _as_declared(
+    table: TextTable, axis: TimeAxis, overrides: Overrides, notes: list[str]
+) -> TextTable:
+    """The table with what its preamble declares. A column that was asked for keeps its name."""
+    if not table.preamble:
+        return table
+    samples = names_of(likely_samples(table, axis, overrides))
+    asked = set(map(column_names.words, [*overrides.columns, *overrides.missing_in]))
+    columns = [
+        replace(column, named=True) if column_names.words(column.name) in asked else column
+        for column in table.columns
+    ]
+    return replace(
+        table, columns=with_distinct_names(declared(columns, samples, table.preamble, notes))
+    )
 
 
 def _refuse_surplus_cells(table: TextTable) -> None:
     """In 1950,1,234 under two names, the comma is part of a number that must not be cut."""
     last = table.columns[-1]
-    if table.separator == "," and not last.named and last.cells.count(Kind.FIGURE):
-        named = any(column.named for column in table.columns)
-        if named:
-            line = table.lines[np.argmax(last.cells.kinds == Kind.FIGURE)]
-            raise ReadError(
-                f"Line {line} has more cells than the header has names. If a number there has a "
-                "comma in it, put it in quotes or remove the comma; else name the last column."
-            )
+    surplus = not last.named and last.name.startswith("column ") and last.cells.count(Kind.FIGURE)
+    if surplus and table.separator == "," and any(column.named for column in table.columns):
+        line = table.lines[np.argmax(last.cells.kinds == Kind.FIGURE)]
+        raise ReadError(
+            f"Line {line} has more cells than the header has names. If a number there has a "
+            "comma in it, put it in quotes or remove the comma; else name the last column."
+        )
 
 
 def _on_axis(
     frame: pd.DataFrame, axis: TimeAxis, table: TextTable, notes: list[str]
 ) -> pd.DataFrame:
     """Index by time. Rows at the foot without one are totals; elsewhere they are a fault."""
-    values = frame.select_dtypes("number")
     if axis.index is None:
-        if summary := _unlabelled_summary(values, table):
+        if summary := _unlabelled_summary(frame.select_dtypes("number"), table):
             notes.append(f"Skipped line {table.lines[-1]}, the {summary} of the lines above it.")
             return frame[:-1]
         return frame
     undated = np.asarray(axis.index.isna())
-    lost = undated & values.notna().any(axis=1).to_numpy()
+    lost = undated.copy()
+    lost[undated] = frame[undated].select_dtypes("number").notna().any(axis=1)
     at_foot = np.logical_and.accumulate(undated[::-1])[::-1]
     if lost.sum() > 5 or (lost & ~at_foot).any():
         line = table.lines[np.argmax(lost)]

@@ -1,6 +1,7 @@
 """The caller's overrides of what would otherwise be guessed."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from evaaccess.readers.read_error import ReadError
@@ -22,7 +23,14 @@ class Overrides:
     encoding: str | None = None
     dayfirst: bool | None = None
     missing: tuple[str, ...] = ()
+    missing_in: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     keep: tuple[float, ...] = ()
+    matrix: bool | None = None
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        """Every mark of a missing value, in whichever column."""
+        return sum(self.missing_in.values(), self.missing)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -1,23 +1,33 @@
 """`read`: choose the reader for a file, and the table in it."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
 
 from evaaccess.readers import agencies
 from evaaccess.readers.cells import spreadsheets
+from evaaccess.readers.cells.comments import leading_comments
 from evaaccess.readers.cells.delimited import text_cells
 from evaaccess.readers.cells.factors import columns_of
 from evaaccess.readers.frame import to_frame
 from evaaccess.readers.overrides import Overrides
+from evaaccess.readers.raw import limits
 from evaaccess.readers.raw.encodings import to_utf8
 from evaaccess.readers.raw.streams import PathOrFile, load
 from evaaccess.readers.read_error import ReadError, listing
 from evaaccess.readers.table import parquet
+from evaaccess.readers.table.choice import choose_table
 from evaaccess.readers.table.detection import find_tables
 from evaaccess.readers.table.text_table import TextTable
+from evaaccess.readers.times.matrices import joined_years
+from evaaccess.readers.values.declarations import UNAPPLIED_SCALE
 
+Marks = str | float | Iterable[str | float]
+
+_BLOCK = 1 << 18
 _GRIDS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB")
 
 
@@ -35,14 +45,15 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     dayfirst: bool | None = None,
-    missing: str | float | Iterable[str | float] | None = None,
+    missing: Marks | Mapping[str, Marks] | Mapping[str | None, Marks] | None = None,
     keep: float | Iterable[float] | None = None,
+    matrix: bool | None = None,
 ) -> pd.DataFrame:
     """Read a table of measurements from a file as it is.
 
     Reads delimited and fixed-width text (also compressed), xlsx, xls, ods, Parquet, and the
-    formats of USGS, GHCN, NRFA, KNMI and ECCC. Every option overrides a guess. Sheets, tables
-    and lines are counted from 1, as an editor or a spreadsheet shows them.
+    formats of USGS, GHCN, NRFA, KNMI, ECCC and others. Every option overrides a guess. Sheets,
+    tables and lines are counted from 1, as an editor or a spreadsheet shows them.
 
     Parameters
     ----------
@@ -71,9 +82,13 @@ def read(
     dayfirst
         Whether 01/02/2020 is 1 February.
     missing
-        Further texts or numbers that mark a missing value.
+        Further texts, numbers or flags that mark a missing value. A dict gives them by column,
+        which may be a column of flags: ``{"WVHT": 99, "Q_RR": 1}``. The key None is every column.
     keep
         Numbers such as 9999 that are real values.
+    matrix
+        Whether a table with months or days across becomes one series. By default a matrix of
+        days does, and one of years by months does not.
 
     Returns
     -------
@@ -81,7 +96,10 @@ def read(
         The value columns as floats, after any text columns that name the station. The index
         is a DatetimeIndex, the integer ``year``, or a RangeIndex for undated values.
         ``attrs["units"]`` maps columns to the units that the file states, and
-        ``attrs["notes"]`` lists what was read, skipped and treated as missing.
+        ``attrs["notes"]`` lists what was read, skipped and treated as missing. For peaks over a
+        threshold, ``attrs["peaks"]`` gives the ``threshold`` and the ``years`` of record. Where
+        USGS peaks have codes, or a year since which they are the highest, these follow as text
+        columns, which ``attrs["codes"]`` and ``attrs["highest_since"]`` name.
 
     Raises
     ------
@@ -97,6 +115,7 @@ def read(
     >>> peaks.attrs["notes"][-1]
     "Treated as missing: 1 × '-9999'."
     """
+    by_column: dict[Any, Any] = dict(missing) if isinstance(missing, Mapping) else {None: missing}
     overrides = Overrides(
         sheet=sheet,
         table=table,
@@ -109,10 +128,31 @@ def read(
         decimal=decimal,
         encoding=encoding,
         dayfirst=dayfirst,
-        missing=tuple(str(mark).strip() for mark in _several(missing)),
+        missing=_marks(by_column.pop(None, None)),
+        missing_in={str(name): _marks(marks) for name, marks in by_column.items()},
         keep=_several(keep),
+        matrix=matrix,
     )
-    return to_frame(_choose(_tables(load(path), overrides), table), overrides)
+    try:
+        frame = _frame(_tables(load(path), overrides), overrides)
+    except MemoryError:
+        raise ReadError(
+            "The file does not fit in the memory that is free. Split it by station or by years."
+        ) from None
+    for note in frame.attrs["notes"]:
+        if note.startswith(UNAPPLIED_SCALE):
+            warnings.warn(note, stacklevel=2)
+    return frame
+
+
+def _frame(tables: list[TextTable], overrides: Overrides) -> pd.DataFrame:
+    if overrides.table is None and (series := joined_years(tables, overrides)):
+        return to_frame(series, replace(overrides, time=(), matrix=False))
+    return to_frame(choose_table(tables, overrides.table), overrides)
+
+
+def _marks(marks: object) -> tuple[str, ...]:
+    return tuple(str(mark).strip() for mark in _several(marks))
 
 
 def _several(values: object) -> tuple[Any, ...]:
@@ -123,30 +163,32 @@ def _several(values: object) -> tuple[Any, ...]:
 
 def _tables(data: bytes, overrides: Overrides) -> list[TextTable]:
     if data.startswith(spreadsheets.SIGNATURES):
-        return _workbook_tables(data, overrides)
+        return list(map(agencies.apply_conventions, _workbook_tables(data, overrides)))
     if data.startswith(_GRIDS):
         raise ReadError("The file is a NetCDF, HDF or GRIB grid. Open it with xarray.open_dataset.")
     if overrides.sheet is not None:
         raise ReadError("The file is not a workbook, and has no sheets. Leave out sheet=.")
     if data.startswith(parquet.SIGNATURE):
-        return [parquet.parquet_table(data)]
+        return [agencies.apply_conventions(parquet.parquet_table(data))]
+    limits.check_lines(data)
+    limits.check_text(data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
     notes: list[str] = []
     data = to_utf8(data, overrides.encoding, notes)
     if table := agencies.read_known_format(data, overrides):
         return [table]
     grid, separator = text_cells(data, overrides, notes)
-    tables = find_tables(grid, overrides)
+    tables = find_tables(grid, overrides, leading_comments(data))
     for table in tables:
         table.separator = separator
-        table.notes += notes + agencies.cautions(table)
-    return tables
+        table.notes += notes
+    return list(map(agencies.apply_conventions, tables))
 
 
 def _workbook_tables(data: bytes, overrides: Overrides) -> list[TextTable]:
     found = {
         name: tables
         for name, rows in spreadsheets.sheets(data, overrides.sheet)
-        if (tables := find_tables(columns_of(rows), overrides))
+        if (tables := find_tables(columns_of(rows), overrides, {}))
     }
     # A sheet of notes may hold a number or two.
     found = {name: ts for name, ts in found.items() if any(len(t.lines) > 3 for t in ts)} or found
@@ -159,17 +201,3 @@ def _workbook_tables(data: bytes, overrides: Overrides) -> list[TextTable]:
         for table in tables:
             table.notes.insert(0, f"The sheet is {name!r}.")
     return next(iter(found.values()), [])
-
-
-def _choose(tables: list[TextTable], number: int | None) -> TextTable:
-    if not tables or not len(tables[0].lines):
-        raise ReadError(
-            "The file has no rows of numbers. Check that the export holds the data, "
-            "or give its layout with separator= and header=."
-        )
-    if number is None and len(tables) == 1:
-        return tables[0]
-    if number is not None and 1 <= number <= len(tables):
-        return tables[number - 1]
-    choices = listing((f"table={k} for {table}" for k, table in enumerate(tables, start=1)))
-    raise ReadError(f"The file holds {len(tables)} table{'s' * (len(tables) > 1)}. Pass {choices}.")

@@ -1,17 +1,37 @@
-"""Formats of agencies that the general reader cannot know from the layout alone.
+"""What only an agency's documentation tells about its files.
 
-A format is a module with a `SIGNATURE`, found near the start of its files, and a function
-`read(lines)` that gives a table. The lines are numbered from 1.
+A format has a layout of its own. It is a module with a `SIGNATURE`, found near the start of its
+files, and a function `read(lines)` that gives a table. The lines are numbered from 1.
+
+A convention gives meaning to a table that the general reader has found. It is a function that
+returns the table amended, or None if the table is not that agency's.
 """
 
-import numpy as np
-
-from evaaccess.readers.agencies import eccc_idf, ghcn, knmi, nrfa, usgs
-from evaaccess.readers.cells.factors import Kind
+from evaaccess.readers.agencies import (
+    ana,
+    conventions,
+    eccc_idf,
+    ghcn,
+    ghcn_csv,
+    knmi,
+    nrfa,
+    usgs,
+    usgs_api,
+    watstore,
+    zrxp,
+)
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.table.text_table import TextTable
 
-_FORMATS = (usgs, ghcn, nrfa, knmi, eccc_idf)
+_FORMATS = (usgs, watstore, ghcn, nrfa, knmi, eccc_idf, zrxp)
+_CONVENTIONS = (
+    usgs_api.amend,
+    ghcn_csv.amend,
+    ana.amend,
+    conventions.bodc,
+    conventions.bom,
+    conventions.ndbc,
+)
 
 
 def read_known_format(data: bytes, overrides: Overrides) -> TextTable | None:
@@ -30,18 +50,7 @@ def read_known_format(data: bytes, overrides: Overrides) -> TextTable | None:
     return None
 
 
-def cautions(table: TextTable) -> list[str]:
-    """What an agency's plain CSV file does not say about its own values."""
-    notes = []
-    for column in table.columns:
-        cells = column.cells
-        if column.name == "STATION" and cells[0].startswith("GHCND:"):
-            notes.append(
-                "This GHCN-Daily export states no units, and its values were not scaled: "
-                "whole numbers are usually tenths of mm, °C and m/s."
-            )
-        if column.name.startswith("Period over which rainfall was measured"):
-            several = (cells.text_kinds == Kind.FIGURE) & ~np.isin(cells.texts, ["0", "1"])
-            if count := cells.counts[several].sum():
-                notes.append(f"{count:,} values are totals of several days, and were kept.")
-    return notes
+def apply_conventions(table: TextTable) -> TextTable:
+    """The table as its agency means it, if it is known by its columns."""
+    amended = (amend(table) for amend in _CONVENTIONS if len(table.lines))
+    return next(filter(None, amended), table)

@@ -1,20 +1,26 @@
-"""GHCN-Daily .dly files: a line for each month and element, with 31 values at fixed widths.
+"""GHCN-Daily's two layouts without a header.
 
-A line holds the station (11 characters), year (4), month (2) and element (4), and then for each
-day a value (5) and its measurement, quality and source flags (1 each).
+A line of a .dly file holds the station (11 characters), year (4), month (2) and element (4), and
+then for each day a value (5) and its measurement, quality and source flags (1 each). A line of a
+by_station or by_year file holds the same for one day, with commas between.
 """
 
 import calendar
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
 from evaaccess.readers.table.text_table import TextTable
 
-SIGNATURE = re.compile(r"\A[A-Z]{2}[\w-]{9}\d{6}[A-Z][\w*]{3}(?:[ \d-]{4}\d...){28}")
+SIGNATURE = re.compile(
+    r"\A(?:ID,DATE,ELEMENT,DATA_VALUE,.*\n)?[A-Z]{2}[\w-]{9}"
+    r"(?:\d{6}[A-Z][\w*]{3}(?:[ \d-]{4}\d...){28}|,\d{8},[A-Z][\w*]{3},-?\d+,.?,.?,)"
+)
 
 _START = re.compile(r"(.{11})(\d{4})(0[1-9]|1[0-2])(.{4})")
+_LISTED = re.compile(r"(.{11}),(\d{4})(\d\d)(\d\d),(.{4}),(-?\d+),.?,(.?),.*")
 _UNITS = {
     r"PRCP|EVAP|MDEV|MDPR|THIC|WESD|WESF": ("mm", 0.1),
     r"SNOW|SNWD|MDSF": ("mm", 1.0),
@@ -22,7 +28,8 @@ _UNITS = {
     r"AWND|WSF[125GIM]": ("m/s", 0.1),
     r"ASLP|ASTP": ("hPa", 0.1),
 }
-_NOT_AMOUNTS = re.compile(r"W[TV]\d\d|FMTM|PGTM|DA..|DWPR")
+NOT_AMOUNTS = re.compile(r"W[TV]\d\d|FMTM|PGTM|DA(?!TE)..|DWPR")
+SCALED = "GHCN-Daily. Values in tenths were scaled to whole units."
 
 
 def read(lines: Lines) -> TextTable:
@@ -31,27 +38,40 @@ def read(lines: Lines) -> TextTable:
     origins: dict[tuple[str, str], int] = {}
     failed = 0
     for number, line in lines.items():
-        if not line.strip():
-            continue
-        start = _START.match(line)
-        if not start or len(line) < 266:
-            raise incomplete(number)
-        station, year, month, element = start.groups()
-        if _NOT_AMOUNTS.fullmatch(element):
-            continue
-        for day in range(calendar.monthrange(int(year), int(month))[1]):
-            field = line[21 + 8 * day : 29 + 8 * day].ljust(8)
-            key = station, f"{year}-{month}-{day + 1:02}"
-            failed += field[6] != " "
-            days.setdefault(key, {})[element] = field[:5] if field[6] == " " else ""
-            origins.setdefault(key, number)
+        for station, date, element, value, quality in _observations(number, line):
+            if not NOT_AMOUNTS.fullmatch(element):
+                failed += bool(quality)
+                days.setdefault((station, date), {})[element] = "" if quality else value
+                origins.setdefault((station, date), number)
     elements = list(dict.fromkeys(element for values in days.values() for element in values))
-    units = {e: unit for e in elements for kind, unit in _UNITS.items() if re.fullmatch(kind, e)}
+    units = {element: unit_of(element) for element in elements}
     keys = sorted(days)
     rows = {k: [*key, *(days[key].get(e, "") for e in elements)] for k, key in enumerate(keys)}
-    notes = ["GHCN-Daily. Values in tenths were scaled to whole units."]
-    if failed:
-        notes.append(f"{failed:,} values that failed NOAA's quality checks were made blank.")
+    notes = [SCALED, *failures(failed)]
     table = table_of(rows, ["station", "date", *elements], units, notes)
     table.lines = np.array([origins[key] for key in keys])
     return table
+
+
+def unit_of(element: str) -> tuple[str, float]:
+    """The unit of an element, and the factor that turns the archive's whole numbers into it."""
+    return next((unit for kind, unit in _UNITS.items() if re.fullmatch(kind, element)), ("", 1))
+
+
+def failures(count: int) -> list[str]:
+    """The note on values that have a quality flag."""
+    return [f"{count:,} values that failed NOAA's quality checks were made blank."] * bool(count)
+
+
+def _observations(number: int, line: str) -> Iterator[tuple[str, str, str, str, str]]:
+    """The station, date, element, value and quality flag of each day in a line."""
+    if listed := _LISTED.fullmatch(line):
+        station, year, month, day, element, value, quality = listed.groups()
+        yield station, f"{year}-{month}-{day}", element, value, quality.strip()
+    elif (start := _START.match(line)) and len(line) >= 266:
+        station, year, month, element = start.groups()
+        for k in range(calendar.monthrange(int(year), int(month))[1]):
+            field = line[21 + 8 * k : 29 + 8 * k].ljust(8)
+            yield station, f"{year}-{month}-{k + 1:02}", element, field[:5], field[6].strip()
+    elif line.strip() and not line.startswith("ID,DATE,"):
+        raise incomplete(number)

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 
 from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
+from evaaccess.readers.agencies.usgs_peaks import Peak, peak_table, water_year
 from evaaccess.readers.read_error import listing
 from evaaccess.readers.table.text_table import TextTable
 
@@ -16,27 +17,23 @@ SIGNATURE = re.compile(r"^agency_cd\t.*\n\d+[sdn](\t\d+[sdn])+[\t ]*$", re.MULTI
 Records = dict[int, dict[str, str]]
 
 _SERIES = re.compile(r"#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)")
+_PEAK_FIELDS = (
+    "peak_va",
+    "peak_cd",
+    "gage_ht",
+    "gage_ht_cd",
+    "ag_gage_ht",
+    "ag_gage_ht_cd",
+    "year_last_pk",
+)
 _UNITS = {"cubic feet per second": "cfs", "feet": "ft", "inches": "in", "degrees Celsius": "°C"}
-_PEAK_CODES = {
-    "1": "a daily mean",
-    "2": "estimated",
-    "3": "dam failure",
-    "4": "less than stated",
-    "5": "perhaps regulated",
-    "6": "regulated",
-    "7": "historic, outside the systematic record",
-    "8": "greater than stated",
-    "9": "snowmelt, hurricane or ice jam",
-    "C": "changed catchment",
-    "O": "opportunistic, outside the systematic record",
-}
 
 
 def read(lines: Lines) -> TextTable:
     """The peaks by water year, or the time series."""
     records = _records(lines)
     if any("peak_va" in record for record in records.values()):
-        return _peaks(records)
+        return peak_table({line: _peak(line, record) for line, record in records.items()})
     return _series(records, lines)
 
 
@@ -55,20 +52,12 @@ def _records(lines: Lines) -> Records:
     return records
 
 
-def _peaks(records: Records) -> TextTable:
-    names = ["site_no", "water year", "peak_va", "gage_ht"]
-    for line, record in records.items():
-        # An unknown month is written 00, and the year is then the water year already.
-        date = re.fullmatch(r"(\d{4})(?:-(\d\d))?(?:-\d\d)?", record.get("peak_dt", ""))
-        if not date:
-            raise incomplete(line)
-        record["water year"] = str(int(date[1]) + (int(date[2] or 0) >= 10))
-    codes = Counter(code for r in records.values() for code in r.get("peak_cd", "").split(","))
-    notes = ["USGS annual peaks. A water year runs from October, and is named for its end."]
-    if coded := [f"{codes[code]} × {what}" for code, what in _PEAK_CODES.items() if codes[code]]:
-        notes.append(f"Peaks with a code were used as they stand: {'; '.join(coded)}.")
-    rows = {line: [record.get(name, "") for name in names] for line, record in records.items()}
-    return table_of(rows, names, {"peak_va": ("cfs", 1), "gage_ht": ("ft", 1)}, notes)
+def _peak(line: int, record: dict[str, str]) -> Peak:
+    date = re.fullmatch(r"(\d{4})(?:-(\d\d))?(?:-\d\d)?", record.get("peak_dt", ""))
+    if not date:
+        raise incomplete(line)
+    year = water_year(date[1], date[2] or "")
+    return Peak(record.get("site_no", ""), year, *(record.get(name, "") for name in _PEAK_FIELDS))
 
 
 def _series(records: Records, lines: Lines) -> TextTable:

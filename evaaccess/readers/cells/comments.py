@@ -20,6 +20,13 @@ def without_comments(data: bytes, header: int | None, notes: list[str]) -> bytes
     return data
 
 
+def leading_comments(data: bytes) -> dict[int, str]:
+    """The text of the comment lines near the start, by their row."""
+    lines = enumerate(data[:200_000].split(b"\n"))
+    comments = {row: line.strip(b'#%/" \t') for row, line in lines if _COMMENT.match(line)}
+    return {row: line.decode(errors="ignore") for row, line in comments.items()}
+
+
 def _header_comments(lines: list[bytes]) -> list[int]:
     """The last two comments without numbers, if the data follow them directly."""
     rows: list[int] = []

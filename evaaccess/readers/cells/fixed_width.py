@@ -8,6 +8,8 @@ import numpy as np
 
 from evaaccess.readers.cells.factors import Kind, kind_of
 from evaaccess.readers.notation.column_names import is_unit
+from evaaccess.readers.raw import limits
+from evaaccess.readers.raw.limits import check_size
 from evaaccess.readers.read_error import ReadError, quoted
 
 Splitter = Callable[[str], list[str]]
@@ -33,6 +35,8 @@ _SPLITTERS: tuple[Splitter, ...] = (
 def split_on_spaces(text: Iterable[str]) -> Iterator[list[str]]:
     """Split the lines in the way that gives the header and every row the same columns."""
     lines = [line.rstrip().expandtabs() for line in text]
+    longest = max(lines, key=len, default="")
+    check_size(len(longest.split()), limits.MAX_COLUMNS, "columns")
     start = _first_data_line(lines)
     headers = [line for line in lines[:start] if re.search(r"\w", line)][-2:]
     even = []

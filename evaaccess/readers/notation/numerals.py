@@ -11,9 +11,34 @@ _MARKS = frozenset(
     {"na", "n/a", "n.a.", "n.a", "nan", "-nan", "<na>", "nat", "null", "none", "mm"}
     | {"m", "miss", "missing", "nd", "n.d.", "n/d", "nr", "no data", "nodata", "k.a.", "gap"}
     | {"#n/a", "#nv", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#null!", "x", "\\n"}
+    | {
+        "not available",
+        "no value",
+        "no record",
+        "#wert!",
+        "#valeur!",
+        "#n/d",
+        "#n/b",
+        "n.v.",
+        "n.b.",
+    }
+    | {"lücke", "luecke", "fehlt", "fehlend", "fehlwert", "ausfall", "keine daten", "kein wert"}
+    | {
+        "lacune",
+        "manquant",
+        "manquante",
+        "manque",
+        "mq",
+        "absent",
+        "indisponible",
+        "pas de données",
+    }
+    | {"sin dato", "sin datos", "s/d", "s.d.", "falta", "faltante", "ausente", "sem dados", "falha"}
+    | {"mancante", "assente", "lacuna", "ontbreekt", "ontbrekend", "geen data", "hiaat", "saknas"}
+    | {"mangler", "puuttuu", "brak", "brak danych", "chybí", "hiányzik", "нет данных", "пропуск"}
     | {"ice", "eqp", "ssn", "bkw", "dis", "rat", "mnt"}  # USGS: why there is no value
 )
-_SYMBOLS = re.compile(r"[-–—−*?./]+")
+_SYMBOLS = re.compile(r"[-–—−*?./]+|--:--(?::--)?")
 _RULE = re.compile(r"|[-=_:+ ]{4,}")
 _PLAIN = re.compile(r"[-+]?\d[-\d.,:/ T+]*Z?|[-+]?inf(?:inity)?", re.IGNORECASE)
 _ALL_PLAIN = re.compile(r"(?:-?[0-9][-0-9.,:/ T+]*+Z?\0)*+")

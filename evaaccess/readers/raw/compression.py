@@ -11,7 +11,7 @@ from evaaccess.readers.raw import limits
 from evaaccess.readers.raw.limits import check_size
 from evaaccess.readers.read_error import ReadError, listing, required
 
-_BLOCK = 1 << 22
+_BLOCK = 1 << 18
 _COMPRESSED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, BadZipFile)
@@ -33,6 +33,7 @@ def unpacking(what: str, *failures: type[Exception]) -> Iterator[None]:
 
 
 def drain(stream: IO[Any]) -> bytes:
+    """All that is left in a stream of bytes or of text."""
     data = io.BytesIO()
     while block := stream.read(_BLOCK):
         data.write(block.encode() if isinstance(block, str) else block)
@@ -41,17 +42,21 @@ def drain(stream: IO[Any]) -> bytes:
 
 
 def unpacked(data: bytes) -> bytes:
+    """The content of a compressed file or an archive of one file; other data as it is."""
     for signature, name in _COMPRESSED.items():
         if data.startswith(signature):
             codec = required(name, "This compressed file")
             damage = getattr(codec, "LZMAError", OSError)
-            # Measure first, so that a file past the limit is refused without filling memory.
             with unpacking("file", damage), codec.open(io.BytesIO(data)) as stream:
-                while stream.read(_BLOCK):
-                    check_size(stream.tell(), limits.MAX_BYTES, "bytes when unpacked")
+                _measure(stream)
             with codec.open(io.BytesIO(data)) as stream:
                 data = drain(stream)
     return _unzipped(data) if data.startswith(b"PK\x03\x04") else data
+
+
+def _measure(stream: IO[bytes]) -> None:
+    """Refuse a file past the limits before it fills memory."""
+    limits.check_text(iter(lambda: stream.read(_BLOCK), b""))
 
 
 def _unzipped(data: bytes, nested: bool = False) -> bytes:
@@ -61,7 +66,7 @@ def _unzipped(data: bytes, nested: bool = False) -> bytes:
         check_size(size, limits.MAX_BYTES, "bytes when unpacked")
         if _WORKBOOK_PARTS & set(archive.namelist()):
             return data
-        names = [name for name in archive.namelist() if name[-1] != "/" and "__MACOSX" not in name]
+        names = [name for name in archive.namelist() if name[-1:] != "/" and "__MACOSX" not in name]
         if len(names) != 1 or nested:
             raise ReadError(
                 f"The file is a zip archive of {listing(names)}. "
@@ -69,6 +74,7 @@ def _unzipped(data: bytes, nested: bool = False) -> bytes:
             )
         codec = archive.getinfo(names[0]).compress_type
         damage = required("lzma", "This archive").LZMAError if codec == ZIP_LZMA else OSError
-        with unpacking("file", damage):
+        with unpacking("file", damage), archive.open(names[0]) as stream:
+            _measure(stream)
             member = archive.read(names[0])
     return _unzipped(member, nested=True) if member.startswith(b"PK\x03\x04") else member

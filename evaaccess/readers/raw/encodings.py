@@ -12,7 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256"]
+_DOUBLE_BYTE = ["cp932", "gb18030", "cp949", "cp950"]
 _SAMPLE = 1 << 16
 
 
@@ -38,7 +39,8 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         ) from error
     _refuse_binary(data)
     # DOS programs end a file with Ctrl-Z.
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").removesuffix(b"\x1a")
+    data = data.removesuffix(b"\x1a")
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -60,10 +62,10 @@ def _unicode_encoding(data: bytes) -> str | None:
 def _mended_utf8(data: bytes) -> bytes | None:
     """UTF-8 into which an editor has put a few Windows characters."""
     text = data.decode(errors="surrogateescape")
-    strays = re.compile("[\udc80-\udcff]")
-    if 3 * len(strays.findall(text)) > len(re.findall(r"[^\x00-\x7f]", text)):
+    strays = len(data) - len(text.encode(errors="ignore"))
+    if 3 * strays > len(text) - len(text.encode("ascii", "ignore")):
         return None
-    return strays.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), text).encode()
+    return re.sub("[\udc80-\udcff]", lambda stray: chr(ord(stray[0]) - 0xDC00), text).encode()
 
 
 def _code_page(data: bytes) -> str:
@@ -71,7 +73,11 @@ def _code_page(data: bytes) -> str:
     if re.search(rb"[\x80-\xff]{4}", data[:_SAMPLE]):
         from_bytes = required("charset_normalizer", "Text in this encoding").from_bytes
         words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", data[:_SAMPLE]))
-        if best := from_bytes(words, cp_isolation=_OTHER_SCRIPTS, threshold=0.5).best():
+        # Small Cyrillic, Greek and Hebrew letters lie from E0 up, where few common double-byte
+        # characters begin.
+        small = len(re.findall(rb"[\xe0-\xff]", words)) > 0.6 * len(words.replace(b" ", b""))
+        candidates = _ALPHABETS if small else _ALPHABETS + _DOUBLE_BYTE
+        if best := from_bytes(words, cp_isolation=candidates, threshold=0.5).best():
             return str(best.encoding)
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
 

@@ -1,5 +1,6 @@
 """Where the tables are in a grid of cells, among titles, notes, totals and empty rows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,18 +9,25 @@ from evaaccess.readers.cells.factors import Cells, Kind, Mask, RowNumbers
 from evaaccess.readers.notation import column_names
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.read_error import listing, quoted
-from evaaccess.readers.table.headers import Header, find_header
+from evaaccess.readers.table.headers import Header, find_header, is_metadata
 from evaaccess.readers.table.orientation import are_times, upright
 from evaaccess.readers.table.side_by_side import split_side_by_side
 from evaaccess.readers.table.text_table import TextTable
 
+_PREAMBLE_LINES = 300
 
-def find_tables(grid: list[Cells], overrides: Overrides) -> list[TextTable]:
-    """Every table of numbers in the grid, from top to bottom and left to right."""
+
+def find_tables(
+    grid: list[Cells], overrides: Overrides, comments: Mapping[int, str]
+) -> list[TextTable]:
+    """Every table of numbers in the grid, from top to bottom and left to right.
+
+    `comments` holds the text of the rows that were blanked as such.
+    """
     if not grid:
         return []
     grid, turned = upright(grid)
-    sheet = _Sheet(grid, overrides)
+    sheet = _Sheet(grid, overrides, {} if turned else comments)
     blocks = sheet.blocks()
     tables = [table for block in blocks for table in split_side_by_side(sheet.table(block, blocks))]
     for table in tables if turned else ():
@@ -39,13 +47,15 @@ class _Block:
 class _Sheet:
     """A grid, with each row judged against the longest run of figures in it."""
 
-    def __init__(self, grid: list[Cells], overrides: Overrides) -> None:
-        self.grid, self.overrides = grid, overrides
-        kinds = np.stack([cells.kinds for cells in grid], axis=1)
+    def __init__(
+        self, grid: list[Cells], overrides: Overrides, comments: Mapping[int, str]
+    ) -> None:
+        self.grid, self.overrides, self.comments = grid, overrides, comments
+        kinds = np.stack([cells.kinds for cells in grid]).T
         kinds[[line - 1 for line in overrides.skip if 0 < line <= len(kinds)]] = Kind.BLANK
         kinds[: overrides.header or 0] = Kind.BLANK
-        for column, cells in enumerate(grid if overrides.missing else ()):
-            marked = np.isin(cells.texts, overrides.missing) & (cells.text_kinds == Kind.WORD)
+        for column, cells in enumerate(grid if overrides.marks else ()):
+            marked = np.isin(cells.texts, overrides.marks) & (cells.text_kinds == Kind.WORD)
             kinds[marked[cells.codes] & (kinds[:, column] != Kind.BLANK), column] = Kind.MARK
         figures, words = kinds == Kind.FIGURE, kinds == Kind.WORD
         self.kinds, self.filled = kinds, np.asarray(kinds.any(axis=1))
@@ -95,6 +105,8 @@ class _Sheet:
                 blocks.append(self._first_block(above, stop))
             elif header := self._new_header(above, blocks[-1]):
                 blocks.append(_Block(header, header.stop, stop))
+            elif self._ends_preamble(above, blocks[-1], stop):
+                blocks.append(_Block(None, start, stop))
             else:
                 blocks[-1].stop = stop
         major = [block for block in blocks if not self._is_minor(block)]
@@ -132,6 +144,11 @@ class _Sheet:
         words = np.count_nonzero(self.kinds[header.row, self.numeric] == Kind.WORD)
         return header if set_apart or words > 1 or self._is_minor(block, 2) else None
 
+    def _ends_preamble(self, gap: range, block: _Block, stop: int) -> bool:
+        """Whether a few rows and then metadata lie above the data, which have no header."""
+        few = 3 * (block.stop - block.start) <= min(stop - gap.stop, 60)
+        return few and any(is_metadata(self.row(row)) for row in gap[-30:])
+
     def _is_minor(self, block: _Block, least: int = 3) -> bool:
         """Whether these are details of the export, such as "Station, 12", and not a table."""
         kinds = self.kinds[block.start : block.stop][self.fits[block.start : block.stop]]
@@ -154,10 +171,26 @@ class _Sheet:
         columns = header.columns([cells.take(rows) for cells in self.grid])
         outside = self.filled.copy()
         outside[rows] = outside[header.row : header.stop] = False
-        notes = self._skipped(np.flatnonzero(outside)) if len(blocks) == 1 else []
-        return TextTable(
-            columns, rows + 1, notes + ["There is no header."] * (block.header is None)
+        largest = max(blocks, key=lambda block: block.stop - block.start)
+        for other in blocks:
+            outside[other.header.row if other.header else other.start : other.stop] &= (
+                other is block
+            )
+        notes = self._skipped(np.flatnonzero(outside)) if block is largest else []
+        notes += ["There is no header."] * (block.header is None)
+        return TextTable(columns, rows + 1, notes, preamble=self._preamble(block, blocks))
+
+    def _preamble(self, block: _Block, blocks: list[_Block]) -> list[str]:
+        """The lines above a table, from the last one of any size."""
+        stops = [b.stop for b in blocks if b.stop <= block.start and b.stop - b.start > 20]
+        rows = range(max(stops, default=0), block.start)[-_PREAMBLE_LINES:]
+        header = range(block.header.row, block.header.row + 1) if block.header else ()
+        lines = (
+            self.comments.get(row) or " ".join(filter(None, self.row(row)[:50]))
+            for row in rows
+            if row not in header and row + 1 not in self.overrides.skip
         )
+        return [line[:500] for line in lines if line]
 
     def _end(self, stop: int, limit: int) -> int:
         """Take in faulty rows that follow the data directly, so that they are not lost unseen."""

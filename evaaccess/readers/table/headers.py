@@ -54,7 +54,9 @@ def find_header(
         return None
     unit_rows = [row for row in stack[1:] if _is_units(rows[row], numeric, key)]
     if at is None:
-        named = [row for row in stack if row not in unit_rows]
+        named = [row for row in stack if row not in unit_rows and not is_metadata(rows[row])]
+        if not named:
+            return None
         # A row with figures below a row of names is data with a fault in it.
         at = max(
             named,
@@ -65,12 +67,28 @@ def find_header(
             ),
         )
     below = [row for row in stack if row > at]
-    extra = [row for row in below if row in unit_rows or _is_subheader(rows[row], numeric, used)]
+    extra = [
+        row
+        for row in below
+        if row in unit_rows or is_metadata(rows[row]) or _is_subheader(rows[row], numeric, used)
+    ]
     units = next(([_unit(cell) for cell in rows[row]] for row in extra if row in unit_rows), [])
     labels, first = rows[at], at
-    if at - 1 in rows and _is_incomplete(labels, numeric):
+    if at - 1 in rows and _is_incomplete(labels, numeric) and not is_metadata(rows[at - 1]):
         labels, first = _under_groups(labels, rows[at - 1]), at - 1
     return Header(labels, units, first, max([at, *extra]) + 1)
+
+
+def is_metadata(cells: list[str]) -> bool:
+    """Whether a row is a key and its value, such as "Gauge:, 12" or "Unit, mm"."""
+    key, *values = [cell for cell in cells if cell] or [""]
+    if not values:
+        key, colon, value = key.partition(":")
+        return bool(colon and value) and column_names.is_metadata_key(key)
+    if key.endswith((":", "=")):
+        return not values[0].endswith(":") and not _is_time_name(key)
+    stated = all(kind_of(value) == Kind.FIGURE or column_names.is_unit(value) for value in values)
+    return stated and column_names.is_metadata_key(key) and column_names.stem(key) != "period"
 
 
 def _stack(rows: dict[int, list[str]], numeric: Mask, used: Mask) -> list[int]:
@@ -84,7 +102,8 @@ def _stack(rows: dict[int, list[str]], numeric: Mask, used: Mask) -> list[int]:
             break
         if reaches:
             stack.insert(0, row)
-    return stack[-4:]
+    names = [row for row in stack if not is_metadata(rows[row])][-4:]
+    return [row for row in stack if row >= min(names, default=0)]
 
 
 def _merit(cells: list[str], used: Mask, key: int | None) -> tuple[bool, int]:

@@ -39,9 +39,12 @@ def _is_gap(column: TextColumn) -> bool:
 def _trimmed(table: TextTable, columns: list[TextColumn]) -> TextTable:
     """A table of these columns, without those that are empty, or the rows that then are."""
     columns = [column for column in columns if not _is_gap(column)]
-    rows = np.any([column.cells.kinds != Kind.BLANK for column in columns], axis=0)
+    rows = np.zeros(len(table.lines), bool)
+    for column in columns:
+        rows |= column.cells.kinds != Kind.BLANK
+        if rows.all():
+            break
     if not rows.any():
         raise ReadError("The table has no rows of data. Check header= and skip=.")
-    if not rows.all():
-        columns = [replace(column, cells=column.cells.take(rows)) for column in columns]
-    return TextTable(columns, table.lines[rows], list(table.notes))
+    table = replace(table, columns=columns, notes=list(table.notes))
+    return table if rows.all() else table.take(rows)

@@ -2,36 +2,59 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from typing import Self
 
-from evaaccess.readers.cells.factors import Cells, RowNumbers
+from evaaccess.readers.cells.factors import Cells, Mask, RowNumbers
 from evaaccess.readers.notation import column_names
 from evaaccess.readers.read_error import ReadError, listing, quoted
 
 
 @dataclass(frozen=True)
 class TextColumn:
-    """A named column. `scale` turns its numbers into `unit`."""
+    """A named column.
+
+    `scale` turns its numbers into `unit`. `missing` holds the marks and flags that its file or
+    format declares to mean no value. Unless it is `measured`, it is read only when asked for.
+    A column that `annotates` stays text: ("codes", "flow") says that it holds the codes of flow.
+    """
 
     name: str
     cells: Cells
     unit: str = ""
     scale: float = 1
     named: bool = True
+    missing: tuple[str, ...] = ()
+    measured: bool = True
+    annotates: tuple[str, str] | None = None
 
 
 @dataclass
 class TextTable:
-    """The body of one table, with the line of the file that each row came from."""
+    """The body of one table, with the line of the file that each row came from.
+
+    `preamble` is the text above it. `peaks` gives the threshold and years of a record of peaks.
+    """
 
     columns: list[TextColumn]
     lines: RowNumbers
     notes: list[str] = field(default_factory=list)
     separator: str | None = None
     decimal: str | None = None
+    preamble: list[str] = field(default_factory=list)
+    peaks: dict[str, float] = field(default_factory=dict)
 
     def __str__(self) -> str:
         names = ", ".join(column.name for column in self.columns[:4])
         return f"lines {self.lines[0]}-{self.lines[-1]} ({names})"
+
+    def take(self, rows: RowNumbers | Mask) -> Self:
+        """Some rows."""
+        columns = [replace(column, cells=column.cells.take(rows)) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows], notes=list(self.notes))
+
+    def by_name(self) -> dict[str, Cells]:
+        """The cells of each column."""
+        return {column.name: column.cells for column in self.columns}
 
 
 def names_of(columns: list[TextColumn]) -> list[str]:

@@ -205,6 +205,9 @@ def _choose(readings: dict[str, Dates], texts: list[str], dotted: bool) -> Dates
     regular = [dates for dates in whole.values() if _is_regular(dates)]
     if len(regular) == 1:
         return regular[0]
+    monthly = [dates for dates in whole.values() if _are_firsts_of_months(dates)]
+    if len(monthly) == 1 and not regular:
+        return monthly[0]
     if "year first" in whole and sum(map(_is_sorted, whole.values())) == 1 and len(first) > 7:
         return whole["year first"]
     other = next(other for other in others if not np.array_equal(first, other))
@@ -224,6 +227,12 @@ def _is_regular(dates: Dates) -> bool:
     """Whether the dates advance by a fixed number of days or of months."""
     steps = (np.diff(dates.astype(unit)).astype(np.int64) for unit in ("M8[D]", "M8[M]"))
     return len(dates) > 3 and any(step[0] != 0 and (step == step[0]).all() for step in steps)
+
+
+def _are_firsts_of_months(dates: Dates) -> bool:
+    """Over several years, the other reading would be a record of early January alone."""
+    several_years = len(np.unique(dates.astype("M8[Y]"))) > 1
+    return len(dates) > 3 and several_years and bool((dates.astype("M8[M]") == dates).all())
 
 
 def _unreadable(readings: dict[str, Dates], texts: list[str]) -> ReadError:

@@ -50,16 +50,30 @@ def find_time(
     chosen: bool = False,
 ) -> TimeAxis:
     """The time axis of a table. If `chosen`, the columns are known to be time."""
+    revisions = [c for c in columns if column_names.is_revision(c.name) and is_dates(c, False)]
+    revisions = [] if chosen else revisions
+    columns = [column for column in columns if not among(column, revisions)]
     parts = named_parts(columns)
     dated = [c for c in columns if not among(c, list(parts.values())) and is_dates(c, chosen)]
+    if len(columns) == 1 and not chosen and dated and number_scheme(dated[0], False):
+        dated = []  # Numbers alone in a table are its values.
+    # A date that is the same in every row, or that of an entry, yields to any other.
+    dated.sort(key=lambda c: (len(c.cells.texts) == 1, "creat" in c.name.lower()))
     if not dated and "year" not in parts:
         parts = unnamed_parts(columns, chosen) or parts
     clocks = [column for column in columns if is_clock(column)]
-    timing = [*dated, *clocks, *parts.values(), *filter(is_about_time, columns)]
+    if chosen and not dated and len(parts) + len(clocks) < len(columns):
+        parts = max(parts, unnamed_parts(columns, chosen), key=len)
+    timing = [*revisions, *dated, *clocks, *parts.values(), *filter(is_about_time, columns)]
     year, note = parts.get("year"), ""
     index: pd.Index[Any] | None
     # Beside the dates of annual peaks, the year says which water year each belongs to.
     if year and (is_annual(year, stations) if dated else parts.keys() <= {"year", "hour", "day"}):
+        if "day" in parts and not chosen and not is_annual(year, stations):
+            raise ReadError(
+                f"The table has {year.name} and {parts['day'].name}, but no month was found. Name "
+                "the columns of year, month and day with time=, or the year alone."
+            )
         index, sources = pd.Index(_years(year, lines), name="year"), [year]
     elif dated:
         (index, note), sources = _dates(dated[0], lines, dayfirst), dated[:1]
@@ -102,13 +116,26 @@ def _from_numbers(numbers: Floats, scheme: str) -> pd.DatetimeIndex:
         days = known if scheme == "YYYYMMDD" else 100 * known + 1
         dates = from_parts(days // 10_000, days // 100 % 100, days % 100)
     elif scheme == "decimal years":
-        start, end = from_parts(known // 1, 1, 1), from_parts(known // 1 + 1, 1, 1)
-        dates = (start + (end - start) * (known % 1)).astype("M8[D]").astype("M8[us]")
+        dates = _from_decimal_years(known)
     elif scheme == "seconds since 1970":
         dates = np.round(known * 1e6).astype("M8[us]")
     else:
         dates = _EXCEL_EPOCH + np.round(known * 86400).astype("m8[s]")
     return pd.DatetimeIndex(np.where(np.isnan(numbers), np.datetime64("NaT"), dates))
+
+
+def _from_decimal_years(years: Floats) -> NDArray[np.datetime64]:
+    """Dates to the month, day or minute, so that 1950.0833 is 1 February despite its rounding."""
+    months = 12 * years
+    if np.abs(months - months.round()).max() < 0.07:
+        return from_parts(months.round() // 12, months.round() % 12 + 1, 1)
+    start, end = from_parts(years // 1, 1, 1), from_parts(years // 1 + 1, 1, 1)
+    times = start + (end - start) * (years % 1)
+    step = np.median(np.abs(np.diff(years))) if len(years) > 1 else 1
+    if 0 < step < 0.002:
+        return np.asarray((times + np.timedelta64(30, "s")).astype("M8[m]"), "M8[us]")
+    slack = np.timedelta64(6 if step < 0.004 else 0, "h")
+    return np.asarray((times + slack).astype("M8[D]"), "M8[us]")
 
 
 def _numbers(column: TextColumn, lines: RowNumbers, what: str) -> Floats:
@@ -186,7 +213,10 @@ def _with_time_of_day(
 
 
 def time_axis(table: TextTable, overrides: Overrides, labels: list[TextColumn]) -> TimeAxis:
-    columns = [column for column in table.columns if column.name not in names_of(labels)]
+    """The time axis that the caller names, or else the one that the table shows."""
+    columns = [
+        column for column in table.columns if not (among(column, labels) or column.annotates)
+    ]
     stations = labels or [
         c
         for c in columns

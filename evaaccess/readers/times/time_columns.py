@@ -17,6 +17,7 @@ from evaaccess.readers.times.dates import looks_like_dates, parse_dates
 
 Floats = NDArray[np.float64]
 
+_STEPS_A_YEAR = np.array([1, 2, 4, 12, 24, 36.5, 52, 365, 4 * 365, 24 * 365])
 _PARTS = {
     "month": (1, 12),
     "day": (1, 31),
@@ -60,9 +61,37 @@ def named_parts(columns: list[TextColumn]) -> dict[str, TextColumn]:
         for column in columns:
             if not among(column, list(parts.values())) and _is_part(column, part, parts, columns):
                 parts.setdefault(part, column)
+    if years and "month" not in parts:
+        parts |= _parts_by_place(parts, columns)
+    if "day of year" in parts and parts.get("day") is parts["day of year"]:
+        del parts["day"]
     if years and not parts.keys() & {"month", "day of year"}:
         parts["year"] = years[-1]
     return parts if years or parts.keys() & {"hour", "month"} else {}
+
+
+def _parts_by_place(
+    parts: dict[str, TextColumn], columns: list[TextColumn]
+) -> dict[str, TextColumn]:
+    """After a year that repeats: a month under an unknown name, or a day that counts past 31."""
+    place = next(k for k, column in enumerate(columns) if column is parts["year"])
+    if place + 1 == len(columns) or "day of year" in parts or is_annual(parts["year"]):
+        return {}
+    after, *rest = columns[place + 1 :]
+    if column_names.is_part(after.name, "day"):
+        past_31 = any(number_in(text) > 31 for text in after.cells.texts[:400])
+        return {"day of year": after} if past_31 and _is_within(after, 1, 366) else {}
+    steps = np.diff(_sample(after))
+    if not (rest and _is_within(after, 1, 12) and np.isin(steps, (0, 1, -11)).all()):
+        return {}
+    if "day" in parts or (steps == 0).all():
+        return {"month": after} if rest[0] is parts.get("day") else {}
+    if (steps != 0).all():
+        return {"month": after} if (steps == -11).any() else {}
+    daily = (
+        len(rest) > 1 and _is_within(rest[0], 1, 31) and np.median(np.diff(_sample(rest[0]))) == 1
+    )
+    return {"month": after, "day": rest[0]} if daily else {}
 
 
 def _is_part(
@@ -164,6 +193,8 @@ def number_scheme(column: TextColumn, named: bool) -> str | None:
     if len(values) < 2:
         return None
     low, high, steps = values.min(), values.max(), np.diff(values)
+    if _are_decimal_years(column, values):
+        return "decimal years"
     if not named:
         daily = len(steps) > 20 and (steps == 1).mean() > 0.9 and 10_000 < low < high < 60_000
         return "Excel serial numbers" if daily and not column.named else None
@@ -179,3 +210,17 @@ def number_scheme(column: TextColumn, named: bool) -> str | None:
     if high < 110_000 and (low if vague else high) > 3000:
         return "Excel serial numbers"
     return "seconds since 1970" if 1e8 < high < 5e9 else None
+
+
+def _are_decimal_years(column: TextColumn, values: Floats) -> bool:
+    """Whether the numbers advance through the years by an hour, a day, a month or the like."""
+    if not (1500 < values.min() < values.max() < 2500 and (values % 1 != 0).mean() > 0.4):
+        return False
+    steps = np.diff(values)
+    if re.search(r"\b(?:years?|yr|jahr|annee)\b|^decyear", column_names.stem(column.name)):
+        return bool((steps > 0).mean() > 0.9)
+    step = np.median(steps)
+    usual = np.isclose(step * _STEPS_A_YEAR, 1, rtol=0.04).any()
+    regular = np.isclose(steps, step, rtol=0.15).mean() > 0.8
+    anonymous = not column.named or column_names.stem(column.name) in ("t", "time", "date")
+    return bool(anonymous and len(steps) > 3 and usual and regular)

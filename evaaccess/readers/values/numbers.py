@@ -1,5 +1,6 @@
 """A column of text becomes numbers, with an account of what was missing or flagged."""
 
+import contextlib
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,11 +9,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from evaaccess.readers.cells.factors import Kind
-from evaaccess.readers.notation.numerals import TRACES, Numeral, read_numeral
+from evaaccess.readers.cells.factors import Kind, Mask
+from evaaccess.readers.notation.numerals import TRACES, Numeral, is_numeral, read_numeral
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.read_error import ReadError, listing, quoted
-from evaaccess.readers.table.text_table import TextColumn, TextTable
+from evaaccess.readers.table.text_table import TextColumn, TextTable, find_column
+from evaaccess.readers.times.time_columns import number_in
+from evaaccess.readers.values.flags import condemns, doubts, flag_columns, flag_meanings, flagged
 from evaaccess.readers.values.sentinels import find_sentinels
 
 Floats = NDArray[np.float64]
@@ -26,6 +29,7 @@ class NumberReader:
 
     table: TextTable
     overrides: Overrides
+    samples: list[TextColumn]
     missing: Counter[str] = field(default_factory=Counter)
     flags: Counter[str] = field(default_factory=Counter)
     traces: int = 0
@@ -34,11 +38,23 @@ class NumberReader:
     def read(self, column: TextColumn) -> tuple[Floats, str]:
         """The values of a column, and their unit."""
         cells = column.cells
-        values, numerals = self._distinct_values(column)
-        self._blank_sentinels(column, values)
+        marks = self._marks(column)
+        values, numerals = self._distinct_values(column, marks)
+        condemning = {*marks, *(flag for flag, text in self._legend.items() if condemns(text))}
+        condemned = [
+            code
+            for code, n in numerals.items()
+            if n.flag and {n.flag, n.flag.strip("()[]")} & condemning
+        ]
+        values[condemned] = np.nan
+        self._blank_sentinels(column, values, marks)
         absent = np.isnan(values) & (cells.counts > 0)
-        for text, count in zip(cells.texts[absent], cells.counts[absent], strict=True):
-            self.missing[quoted(text) if text else "blank"] += int(count)
+        labels = {code: f"flagged {quoted(numerals[code].flag)}" for code in condemned}
+        for code in np.flatnonzero(absent).tolist():
+            text = cells.texts[code]
+            self.missing[labels.get(code, quoted(text) if text else "blank")] += int(
+                cells.counts[code]
+            )
         for code, numeral in numerals.items():
             if numeral.flag and not absent[code]:
                 self.flags[quoted(numeral.flag)] += int(cells.counts[code])
@@ -46,7 +62,10 @@ class NumberReader:
             self.remarks.append(f"{column.name} holds infinite values.")
         # Dividing by 10 gives the nearest float to 0.3, which multiplying by 0.1 does not.
         values = values if column.scale == 1 else values / (1 / column.scale)
-        return values[cells.codes], self._unit(column, numerals)
+        rows = values[cells.codes]
+        for flags in self._flag_columns[column.name]:
+            self._blank_flagged(rows, flags, marks)
+        return rows, self._unit(column, numerals)
 
     def notes(self) -> list[str]:
         """What the reader of the results should know about the numbers."""
@@ -59,14 +78,58 @@ class NumberReader:
             notes.append(f"Traces were read as 0: {self.traces:,}.")
         return notes + list(dict.fromkeys(self.remarks))
 
-    def _distinct_values(self, column: TextColumn) -> tuple[Floats, dict[int, Numeral]]:
+    @cached_property
+    def _legend(self) -> dict[str, str]:
+        return flag_meanings(self.table.preamble)
+
+    @cached_property
+    def _flag_columns(self) -> dict[str, list[TextColumn]]:
+        """The flags of each sample. Any other column that `missing=` names flags the whole row."""
+        found = flag_columns(self.samples, self.table.columns)
+        known = {*found, *(flags.name for columns in found.values() for flags in columns)}
+        named = [c for c in self.table.columns if c.name in self._named_marks.keys() - known]
+        for_rows = [
+            column for column in named if not column.cells.count(Kind.FIGURE) or not column.named
+        ]
+        return {name: columns + for_rows for name, columns in found.items()}
+
+    @cached_property
+    def _named_marks(self) -> dict[str, tuple[str, ...]]:
+        named = self.overrides.missing_in.items()
+        return {find_column(name, self.table.columns).name: marks for name, marks in named}
+
+    def _marks(self, column: TextColumn) -> set[str]:
+        """The texts, numbers and flags that mean no value in this column."""
+        declared = (mark for mark in column.missing if number_in(mark) not in self.overrides.keep)
+        return {*declared, *self.overrides.missing, *self._named_marks.get(column.name, ())}
+
+    def _blank_flagged(self, rows: Floats, flags: TextColumn, marks: set[str]) -> None:
+        """A number among the marks is a value, unless it was given for the column of flags."""
+        legend = flag_meanings(self.table.preamble, flags.name)
+        meanings = {text: legend.get(text, text) for text in flags.cells.texts[:200] if text}
+        condemning = {mark for mark in marks if not is_numeral(mark)}
+        condemning |= {*self._named_marks.get(flags.name, ())}
+        condemning |= {flag for flag, meaning in meanings.items() if condemns(meaning)}
+        for flag in sorted(condemning):
+            if count := np.count_nonzero(hit := flagged(flags, [flag]) & ~np.isnan(rows)):
+                self.missing[f"flagged {quoted(flag)} in {flags.name}"] += int(count)
+                rows[hit] = np.nan
+        for flag in (flag for flag, meaning in meanings.items() if doubts(meaning)):
+            if count := np.count_nonzero(flagged(flags, [flag]) & ~np.isnan(rows)):
+                self.remarks.append(
+                    f"{count:,} values that {flags.name} calls {meanings[flag]} were kept. "
+                    f"To leave them out, pass missing={{{flags.name!r}: {flag!r}}}."
+                )
+
+    def _distinct_values(
+        self, column: TextColumn, marks: set[str]
+    ) -> tuple[Floats, dict[int, Numeral]]:
         cells = column.cells
-        values = np.full(len(cells.texts), np.nan)
+        values, settled = self._with_decimal_points(column)
         numerals: dict[int, Numeral] = {}
-        for code, (text, kind) in enumerate(
-            zip(cells.texts, cells.text_kinds.tolist(), strict=True)
-        ):
-            if text in self.overrides.missing:
+        for code in np.flatnonzero(~settled).tolist():
+            text, kind = cells.texts[code], cells.text_kinds[code]
+            if text in marks:
                 continue
             if kind in (Kind.BLANK, Kind.MARK):
                 if text.lower() in TRACES:
@@ -84,6 +147,19 @@ class NumberReader:
                 use_comma = with_point is None or (comma and with_comma is not None)
                 values[code] = with_comma if use_comma else with_point
         return values, numerals
+
+    def _with_decimal_points(self, column: TextColumn) -> tuple[Floats, Mask]:
+        """All the figures at once, where they are plain and a point is surely the decimal mark."""
+        cells = column.cells
+        values, figures = np.full(len(cells.texts), np.nan), cells.text_kinds == Kind.FIGURE
+        mark = self.overrides.decimal or self.table.decimal
+        if mark is None and self.table.separator == "," and "," not in self._table_marks:
+            mark = "."
+        if mark == ".":
+            with contextlib.suppress(ValueError):
+                values[figures] = cells.texts[figures].astype(float)
+                return values, figures
+        return values, np.zeros_like(figures)
 
     def _has_decimal_comma(
         self, column: TextColumn, plain: Floats, numerals: dict[int, Numeral]
@@ -115,16 +191,22 @@ class NumberReader:
 
     @cached_property
     def _table_marks(self) -> set[str]:
-        return _decimal_marks([text for c in self.table.columns for text in c.cells.sample(200)])
+        return _decimal_marks(
+            [text for c in self.table.columns[:200] for text in c.cells.sample(200)]
+        )
 
-    def _blank_sentinels(self, column: TextColumn, values: Floats) -> None:
-        named = [numeral for text in self.overrides.missing if (numeral := read_numeral(text))]
+    def _blank_sentinels(self, column: TextColumn, values: Floats, marks: set[str]) -> None:
+        named = [numeral for text in marks if (numeral := read_numeral(text))]
         values[np.isin(values, [n.with_point or n.with_comma or 0.0 for n in named])] = np.nan
         certain, doubtful = find_sentinels(values, column.cells.counts, self.overrides.keep)
         values[np.isin(values, certain)] = np.nan
+
+        def cure(value: float) -> str:
+            return f"{{{column.name!r}: {value:g}}}" if len(self.samples) > 1 else f"{value:g}"
+
         self.remarks += [
             f"{value:g} in {column.name} was kept as a value. "
-            f"If it marks a missing one, pass missing={value:g}."
+            f"If it marks a missing one, pass missing={cure(value)}."
             for value in doubtful
         ]
 

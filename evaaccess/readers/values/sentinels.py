@@ -52,7 +52,7 @@ def _judge_long(value: float, count: int, ratios: Floats, counts: Counts) -> boo
 def _judge_short(value: float, count: int, ratios: Floats, counts: Counts) -> bool | None:
     """-99 or 99.9 is a value, unless it stands far out from all the others."""
     if not len(ratios):
-        return None if value > 0 else True
+        return None if value > 0 and count < 2 else True
     nearest = ratios.max()
     if nearest < (0.6 if value < 0 or count > 2 else 0.2):
         return True
