@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.answers.levels import as_columns, baseline, check_periods, check_values
@@ -13,11 +14,24 @@ from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model, Point, point_of
 from evaaccess.analysis.progress import Progress, progress_bar
 from evaaccess.core import intervals
+from evaaccess.core.arrays import Mask
 from evaaccess.core.covariates import Trend, resolve_trend
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
 
 PARAMETER = "parameter"
+
+_ROUNDING = 1e-9
+_OFF_CENTRE = {
+    "jackknife": "It is centred on the estimate less a bias correction, which is wild where the "
+    "estimate hangs on a few values or does not vary smoothly with them",
+    "monte_carlo": "It is centred on the mean of fits to simulated samples, and this estimator is "
+    "biased here",
+    "bootstrap": "Most fits to the resampled values fall on one side of the estimate, as they do "
+    "where it hangs on the sample's ends",
+    "parametric": "Most fits to simulated samples fall on one side of the estimate, as this "
+    "estimator is biased here, and the interval repeats that bias",
+}
 
 
 def request_for(
@@ -93,8 +107,45 @@ def ratio_interval(
 
     check_values(model, value)
     arguments = {"value": value.astype(float)} | baseline(model, versus)
-    found = model.apply_to_trend(work, _outputs(model, request, arguments), arguments)
+    found = model.apply_to_trend(
+        _watched(work, request), _outputs(model, request, arguments), arguments
+    )
     return found.assign_attrs(_provenance(request))
+
+
+def outside(found: Batch | xr.Dataset) -> Mask:
+    """Marks the estimates that lie outside their own intervals."""
+    estimate, lower, upper = (np.asarray(found[name]) for name in ("estimate", "lower", "upper"))
+    slack = np.where(np.isfinite(estimate), _ROUNDING * np.abs(estimate), 0)
+    beyond: Mask = (estimate + slack < lower) | (estimate - slack > upper)
+    return beyond
+
+
+def why_outside(request: Request) -> str:
+    """The cause and the cure."""
+    if request.method in _OFF_CENTRE:
+        cure = "Use the default interval, or another estimator."
+        return f"{_OFF_CENTRE[request.method]}. {cure}"
+    return (
+        "The interval allows for the estimator's bias, which here is larger than the interval "
+        "reaches. Trust the interval before the estimate, or use a higher level or another "
+        "estimator."
+    )
+
+
+def _watched(
+    work: Callable[[Any, Batch], Batch], request: Request
+) -> Callable[[Any, Batch], Batch]:
+    """Warn as the bounds are found, which for lazy data is when they are computed."""
+
+    def watched(fits: Any, batch: Batch) -> Batch:
+        found = work(fits, batch)
+        if (stray := outside(found)).any():
+            which = "its own estimate" if stray.size == 1 else "some of its own estimates"
+            warn(f"The {request.method} interval does not hold {which}. {why_outside(request)}")
+        return found
+
+    return watched
 
 
 def _interval(
@@ -106,10 +157,11 @@ def _interval(
 ) -> xr.Dataset:
     outputs = _outputs(model, request, arguments)
     if model.terms:
-        found = model.apply_to_trend(changing, outputs, arguments)
+        found = model.apply_to_trend(_watched(changing, request), outputs, arguments)
     else:
         with progress_bar(f"{request.method} intervals", wanted=not model.lazy) as bar:
-            found = model.apply(lambda f, batch: stationary(f, batch, bar), outputs, arguments)
+            work = _watched(lambda f, batch: stationary(f, batch, bar), request)
+            found = model.apply(work, outputs, arguments)
     return found.assign_attrs(_provenance(request))
 
 

@@ -9,7 +9,7 @@ from enum import StrEnum
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.answers import sample_statistics
+from evaaccess.analysis.answers import intervals, sample_statistics
 from evaaccess.analysis.diagnostics import points
 from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.diagnostics.view import PERIOD, View
@@ -39,6 +39,7 @@ class Subject(StrEnum):
     DEPENDENCE = "Dependence"
     NEGATIVE = "Negative level"
     FAR_BEYOND = "Far beyond the record"
+    OUTSIDE = "Estimate outside its interval"
     UNBOUNDED = "Unbounded interval"
     MISSING_BOUND = "Missing bound"
     TOO_FEW_PEAKS = "Too few peaks"
@@ -78,6 +79,10 @@ def cautions_of_many(model: Model, view: View, design: xr.Dataset) -> list[Cauti
         Subject.FAR_BEYOND: (
             sound & (max(view.periods) > _RECORDS_BEYOND * length),
             "have a record under half as long as the longest return period",
+        ),
+        Subject.OUTSIDE: (
+            design["estimate"].copy(data=intervals.outside(design)).any(PERIOD),
+            "have a level outside its own interval: use another interval method or estimator",
         ),
         Subject.UNBOUNDED: (
             ((design["upper"] == np.inf) | (design["lower"] == -np.inf)).any(PERIOD),
@@ -179,6 +184,12 @@ def _reach(findings: Findings) -> Iterator[Caution]:
 def _bounds(findings: Findings) -> Iterator[Caution]:
     design = findings.design
     bounds, known = np.stack([design["lower"], design["upper"]]), design["estimate"].notnull()
+    request = findings.view.request(findings.model)
+    if request and (stray := intervals.outside(design)).any():
+        yield Caution(
+            Subject.OUTSIDE,
+            f"{_levels(findings, stray)} outside the interval. {intervals.why_outside(request)}",
+        )
     if (endless := np.isinf(bounds).any(axis=0)).any():
         yield Caution(
             Subject.UNBOUNDED,
