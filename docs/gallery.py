@@ -85,6 +85,8 @@ def pictures():
     yield "record", flows.eva.plot_record()
     yield "thresholds", flows.eva.plot_thresholds(separation=10)
     yield "comparison", flows.eva.plot_comparison()
+    yield "comparison-paper", flows.eva.plot_comparison(on="gumbel")
+    yield "comparison-density", flows.eva.plot_comparison(on="density")
     yield "lmoments", stations.eva.plot_lmoments()
     yield "stations", stations.eva.fit("gumbel").plot()
     yield "levels", stations.eva.fit("gumbel").plot("levels", period=50)

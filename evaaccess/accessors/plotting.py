@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from os import PathLike
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 from evaaccess.accessors.inputs import AccessorBase
 from evaaccess.accessors.options import SampleOptions, spelled_out
@@ -60,17 +60,22 @@ class Plotting(AccessorBase):
         distributions: Named = None,
         methods: Named = None,
         *,
+        on: str = "return_level",
         period: float | None = None,
         rank_by: str = "aic",
         annual: bool = False,
         power: float = 1,
         positions: Any = "median",
         band_level: float | None = 0.9,
+        orientation: Literal["classic", "harris"] | None = None,
         ax: Any = None,
         path: Target = None,
         **options: Unpack[SampleOptions],
     ) -> Any:
-        """The models of `compare` on one sample's return-level plot, best first. Gives the Axes.
+        """The models of `compare` on one sample's plot, best first. Gives the Axes.
+
+        `on` is "return_level"; a paper, "gumbel", "lognormal", "semilog" or "weibull"; or
+        "density", for the histogram.
 
         Without `methods`, each family stands by its best one; without `distributions`, the five
         best models are drawn. The other arguments are those of `compare` and `Fit.plot`.
@@ -88,12 +93,16 @@ class Plotting(AccessorBase):
         recipes = comparison.candidates(inputs.extremes, distributions, methods, power)
         periods = () if period is None else inputs.layout.argument(period, "period").values.ravel()
         view = View(
-            periods=tuple(periods), annual=annual, positions=positions, band_level=band_level
+            periods=tuple(periods),
+            annual=annual,
+            positions=positions,
+            band_level=band_level,
+            orientation=orientation,
         )
         named = distributions is not None
         every_method = methods is not None or (named and not _only_names(distributions))
         choice = sample.Shortlist(recipes, rank_by, not every_method, None if named else 5)
-        return sample.comparison(inputs.extremes, choice, view, Canvas(ax, path))
+        return sample.comparison(inputs.extremes, choice, view, Canvas(ax, path), on)
 
     @spelled_out
     def plot_lmoments(

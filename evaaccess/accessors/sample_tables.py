@@ -119,6 +119,7 @@ class SampleTables(AccessorBase):
         rank_by: str = "aic",
         annual: bool = False,
         power: float = 1,
+        positions: Any = "median",
         **options: Unpack[SampleOptions],
     ) -> Any:
         """Fit many models, and rank them with their return levels and statistics of fit.
@@ -126,13 +127,17 @@ class SampleTables(AccessorBase):
         Parameters
         ----------
         distributions : name, or list of names and (distribution, method) pairs
-            By default, each family that suits the kind of sample.
+            By default, each family that suits the kind of sample. "mike" stands for the models of
+            MIKE EVA's Table 4.1, or for peaks its Table 4.2.
         methods : name or list of names
             By default, each family's first method, "ml", "lmom" and "mom".
         period : number or list of numbers
             One gives the column `return_level`; a list gives `return_level_10` and so on.
         rank_by : str
             Any of the table's statistics.
+        positions : str or (A, B)
+            The plotting positions for `slsc` and `ppcc`, as in `Fit.gof`. With "clue", "gex" or
+            "exact", those two are NaN for a family that has no such positions.
 
         Examples
         --------
@@ -146,7 +151,7 @@ class SampleTables(AccessorBase):
         inputs = self._inputs(options)
         recipes = comparison.candidates(inputs.extremes, distributions, methods, power)
         periods = inputs.layout.argument(period, "period")
-        found = comparison.compare(inputs.extremes, recipes, periods, rank_by, annual)
+        found = comparison.compare(inputs.extremes, recipes, periods, rank_by, annual, positions)
         levels = tuple(str(name) for name in found if str(name).startswith("return_level"))
         attrs = {"return_period": periods.values.tolist(), "rank_by": rank_by}
         table = inputs.layout.table(found, attrs, measured=levels)

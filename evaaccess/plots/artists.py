@@ -23,6 +23,8 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
     "#E69F00",
     "#56B4E9",
 )
+# Darker ones for the seventh line onward.
+_MORE_COLOURS = ("#332288", "#882255", "#999933", "#005A32", "#8C510A", "#E7298A")
 GREY = "#999999"
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (2, 2)))
 
@@ -112,7 +114,8 @@ def ribbon(
 
 def series_style(index: int) -> Style:
     """Both colour and dashes tell lines apart, so that a plot survives a photocopier."""
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+    colours = COLOURS + _MORE_COLOURS
+    return {"color": colours[index % len(colours)], "linestyle": DASHES[index % len(DASHES)]}
 
 
 def shared_legend(axes: Iterable[Axes], columns: int = 4) -> None:

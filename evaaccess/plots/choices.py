@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
 from evaaccess.analysis.answers import sample_statistics
-from evaaccess.analysis.diagnostics import points, rivals, samples
-from evaaccess.analysis.diagnostics.view import View
-from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.diagnostics import rivals, samples
 from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.core.recipe import Recipe
 from evaaccess.plots import artists, scales, wording
 from evaaccess.plots.canvas import Canvas
-from evaaccess.plots.diagnostics import period_limits
 
 _SAMPLE_MARKERS = "o^v<>p*Xxd12"
 _LARGE = {"markersize": 7, "markeredgewidth": 1.2}
@@ -70,24 +64,6 @@ def _against_threshold(ax: Axes, table: xr.Dataset, column: str) -> None:
         ax.axvline(threshold, color=artists.VERMILION, linestyle="--", label=text, gid="suggested")
     scales.show_values(ax.xaxis, scales.limits(tried))
     scales.show_values(ax.yaxis, limits)
-
-
-def comparison(ax: Axes, models: Sequence[Model], notes: Sequence[str], view: View) -> None:
-    """The models of one sample, each with a note for the legend."""
-    first, view = models[0], replace(view, level=None)
-    seen, curves = points.ranked(first, view), [points.curve(model, view) for model in models]
-    artists.dots(ax, seen["period"], seen["value"], "Observed")
-    if view.band_level is not None:
-        name = f"{wording.percent(view.band_level)} band of each rank"
-        artists.bars(ax, seen["value"], seen["period_band"], name)
-    for index, (model, note, curve) in enumerate(zip(models, notes, curves, strict=True)):
-        name = f"{wording.recipe(model.recipe)} ({note})"
-        artists.line(ax, curve["period"], curve["estimate"], name, **artists.series_style(index))
-    scales.show_periods(ax.xaxis, period_limits(seen, curves[0]))
-    scales.show_values(ax.yaxis, scales.limits(seen["value"], [c["estimate"] for c in curves]))
-    artists.label(ax, wording.period_axis(first, view), wording.quantity(first))
-    artists.title(ax, wording.heading(first))
-    artists.legend(ax, loc="upper right" if first.recipe.lower_tail else "lower right")
 
 
 def lmoment_diagram(ax: Axes, extremes: Extremes) -> None:

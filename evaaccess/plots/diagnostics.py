@@ -70,15 +70,22 @@ def qq(ax: Axes, model: Model, view: View) -> None:
 
 
 def density(ax: Axes, model: Model, view: View) -> None:
-    model = trends.held(model)
-    found = points.density(model)
+    over_histogram(ax, {wording.recipe(model.recipe): trends.held(model)})
+
+
+def over_histogram(ax: Axes, models: dict[str, Model]) -> None:
+    """The densities of models of one sample, by their names in the legend."""
+    curves = [points.density(model) for model in models.values()]
+    found, model = curves[0], next(iter(models.values()))
     edges, heights = found["edges"], found["heights"]
     style: artists.Style = {"color": "#CFCFCF", "edgecolor": "#777777", "linewidth": 0.6}
     name = wording.observations(model)
     ax.bar(edges[:-1], heights, np.diff(edges), align="edge", gid="histogram", label=name, **style)
-    artists.line(ax, found["value"], found["density"], wording.recipe(model.recipe))
+    for index, (label, curve) in enumerate(zip(models, curves, strict=True)):
+        artists.line(ax, curve["value"], curve["density"], label, **artists.series_style(index))
     scales.show_values(ax.xaxis, (found["value"][0], found["value"][-1]))
-    top = np.clip(np.nanmax(found["density"]), heights.max(), 2 * heights.max())
+    highest = np.nanmax([curve["density"] for curve in curves])
+    top = np.clip(highest, heights.max(), 2 * heights.max())
     scales.show_values(ax.yaxis, (0, 1.15 * float(top)))
     units = f"per {model.units}" if model.units else ""
     artists.label(ax, wording.quantity(model), wording.with_units("Probability density", units))

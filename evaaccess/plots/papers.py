@@ -21,13 +21,20 @@ _VARIATES = {
 
 
 def paper(name: str, ax: Axes, model: Model, view: View) -> None:
-    sheet = Sheet(trends.held(model), view, name)
+    on_paper(name, ax, {wording.recipe(model.recipe): model}, view)
+
+
+def on_paper(name: str, ax: Axes, models: dict[str, Model], view: View) -> None:
+    """Models of one sample, by their names in the legend. Any interval is that of the first."""
+    sheets = [Sheet(trends.held(model), view, name) for model in models.values()]
+    sheet, model = sheets[0], next(iter(models.values()))
     # Weibull's paper has always been drawn the way that Harris asks for.
     upright = (view.orientation or ("harris" if name == "weibull" else "classic")) == "harris"
     turn = slice(None, None, -1 if upright else 1)
-    seen, curve = sheet.observations(), sheet.curve()
+    seen, curves = sheet.observations(), [each.curve() for each in sheets]
+    curve, estimates = curves[0], [each["estimate"] for each in curves]
     bounds = [curve[side] for side in ("lower", "upper") if side in curve]
-    limits = scales.limits(seen["value"], [curve["estimate"]], bounds, sheet.logarithmic)
+    limits = scales.limits(seen["value"], estimates, bounds, sheet.logarithmic)
 
     x, y = (seen["variate"], seen["value"])[turn]
     hidden = sheet.logarithmic & (seen["value"] <= 0)
@@ -38,8 +45,9 @@ def paper(name: str, ax: Axes, model: Model, view: View) -> None:
         artists.bars(
             ax, seen["value"][~hidden], seen["bars"][:, ~hidden], "Mean ± σ of each rank", upright
         )
-    x, y = (curve["variate"], curve["estimate"])[turn]
-    artists.line(ax, x, y, wording.recipe(model.recipe))
+    for index, (label, each) in enumerate(zip(models, curves, strict=True)):
+        x, y = (each["variate"], each["estimate"])[turn]
+        artists.line(ax, x, y, label, **artists.series_style(index))
     if bounds:
         artists.ribbon(ax, curve["variate"], curve, limits, wording.interval(model, view), upright)
 

@@ -22,6 +22,7 @@ from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.recipe import Recipe
 from evaaccess.plots import artists, choices
+from evaaccess.plots import comparison as compared
 from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.history import records
 
@@ -67,7 +68,9 @@ def thresholds(
         return canvas.finish(axes[0])
 
 
-def comparison(extremes: Extremes, shortlist: Shortlist, view: View, canvas: Canvas) -> Axes:
+def comparison(
+    extremes: Extremes, shortlist: Shortlist, view: View, canvas: Canvas, on: str
+) -> Axes:
     extremes, rank_by = samples.only(extremes, _SELECT), shortlist.rank_by
     table = rivals.ranking(extremes, shortlist.recipes, view, rank_by)
     rows = rivals.best_first(table, shortlist.one_a_family)[: shortlist.most]
@@ -76,8 +79,7 @@ def comparison(extremes: Extremes, shortlist: Shortlist, view: View, canvas: Can
     models = [Model.fit(extremes, shortlist.recipes[row]) for row in rows]
     notes = [score(rank_by, float(table[rank_by][row])) for row in rows]
     with canvas.drawing():
-        (ax,) = canvas.panels()
-        choices.comparison(ax, models, notes, view)
+        ax = compared.draw(models, notes, view, canvas, on)
         canvas.finish(ax)
     return ax
 

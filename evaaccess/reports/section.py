@@ -10,7 +10,7 @@ from evaaccess.analysis.diagnostics import history, rivals, samples
 from evaaccess.analysis.diagnostics.cautions import cautions
 from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.fit.model import Model
-from evaaccess.plots import choices
+from evaaccess.plots import comparison
 from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.fit import plot
 from evaaccess.plots.history import records
@@ -81,11 +81,8 @@ def _rivals(findings: Findings, canvas: Canvas) -> Any:
     rows = list(dict.fromkeys([0, *findings.shortlist]))[:_MOST_CURVES]
     models = [Model.fit(rivals.unfitted(findings.model), findings.recipes[row]) for row in rows]
     notes = [score("aic", float(findings.ranking["aic"][row])) for row in rows]
-    (ax,) = canvas.panels()
-    choices.comparison(
-        ax, models, notes, replace(findings.view, periods=result_tables.reach(findings))
-    )
-    return ax
+    view = replace(findings.view, periods=result_tables.reach(findings))
+    return comparison.draw(models, notes, view, canvas)
 
 
 def _present(parts: list[Part | None]) -> list[Part]:

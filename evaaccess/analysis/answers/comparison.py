@@ -9,16 +9,18 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.answers.levels import as_columns, check_periods
+from evaaccess.analysis.answers.mike_tables import mike_models
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.core import goodness
-from evaaccess.core.arguments import whole_number
+from evaaccess.core.arguments import plain, whole_number
 from evaaccess.core.covariates.goodness import goodness_of_trend
 from evaaccess.core.distributions import families, family_named, method_named
 from evaaccess.core.distributions.family import Family
 from evaaccess.core.fitted import Fitted
-from evaaccess.core.order_statistics.positions import Positions, checked
+from evaaccess.core.order_statistics.papers import PAPERS
+from evaaccess.core.order_statistics.positions import BY_DISTRIBUTION, Positions, checked
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
@@ -30,6 +32,7 @@ Named = str | Iterable[str | Sequence[str]] | None
 
 _USUAL_METHODS = ("ml", "lmom", "mom")
 _SHOWN = ("loglik", "aic", "aicc", "bic", "ks", "ad", "chi2", "slsc", "ppcc")
+_BY_POSITIONS = ("slsc", "ppcc")
 _LARGER_IS_BETTER = ("loglik", "ppcc")
 _TOO_KIND = "table for known parameters: too kind"
 _TABLES = {"chi2": "table, approximate", "ks": _TOO_KIND, "ad": _TOO_KIND}
@@ -71,15 +74,22 @@ def candidates(
         if sampling.kind in family.suits and (sampling.has_threshold or not family.needs_threshold)
     ]
     entries = _as_list(distributions) or list(suited)
-    named = [family_named(entry) for entry in entries if isinstance(entry, str)]
+    names = [entry for entry in entries if isinstance(entry, str)]
+    named = [family_named(name) for name in names if plain(name) != "mike"]
+
+    def mike(columns: list[str]) -> list[tuple[str, str]]:
+        return mike_models(sampling, list(map(plain, columns))) if len(named) < len(names) else []
+
     for method in wanted:
-        if not any(_methods_of(family, [method]) for family in named):
+        if not (mike([method]) or any(_methods_of(family, [method]) for family in named)):
             offered = dict.fromkeys(name for family in named for name in family.estimators)
+            offered |= dict.fromkeys(name for _, name in mike([]))
             raise ValueError(
                 f"None of these distributions has the method {method!r}. "
                 f"Use one of: {', '.join(offered)}."
             )
     pairs = [(family.name, method) for family in named for method in _methods_of(family, wanted)]
+    pairs += mike(wanted)
     pairs += [(entry[0], entry[1]) for entry in entries if not isinstance(entry, str)]
     peaks, lower = sampling.kind == "peaks", sampling.lower_tail
     recipes = [Recipe.named(*pair, lower_tail=lower, peaks=peaks, power=power) for pair in pairs]
@@ -92,18 +102,30 @@ def compare(
     period: xr.DataArray,
     rank_by: str = "aic",
     annual: bool = False,
+    positions: Positions = "median",
 ) -> xr.Dataset:
     """Along MODEL, in the order given: "rank", "status", the return levels and the statistics."""
     if rank_by not in _SHOWN:
         raise ValueError(f"rank_by must be one of {', '.join(_SHOWN)}, not {rank_by!r}.")
+    positions = checked(positions)
     periods = period.values.astype(float).ravel()
     levels = [f"return_level_{p:g}" for p in periods] if period.ndim else ["return_level"]
 
     def work(fitted: Fitted, _: Batch) -> Batch:
-        statistics = goodness.goodness_of_fit(fitted)["statistic"]
+        placed = _has_positions(fitted.recipe, positions)
+        judged = goodness.goodness_of_fit(fitted, positions=positions if placed else "median")
+        statistics = judged["statistic"]
+        if not placed:
+            statistics[:, [goodness.ROWS.index(name) for name in _BY_POSITIONS]] = np.nan
         found = dict(zip(levels, fitted.return_level(periods, annual).T, strict=True))
         return found | {name: statistics[:, goodness.ROWS.index(name)] for name in _SHOWN}
 
+    unplaced = [r.distribution for r in recipes if not _has_positions(r, positions)]
+    if unplaced and rank_by in _BY_POSITIONS:
+        raise ValueError(
+            f'{unplaced[0]} has no "{positions}" positions, so it cannot be ranked by {rank_by}. '
+            'Use positions that suit any distribution, such as "median".'
+        )
     models = [Model.fit(extremes, recipe) for recipe in recipes]
     check_periods(models[0], period, annual)
     outputs = dict.fromkeys((*levels, *_SHOWN), ())
@@ -121,6 +143,10 @@ def compare(
             "method": (MODEL, [recipe.method for recipe in recipes]),
         }
     ).transpose(..., MODEL)
+
+
+def _has_positions(recipe: Recipe, positions: Positions) -> bool:
+    return positions not in BY_DISTRIBUTION or recipe.distribution.rstrip("23") in PAPERS
 
 
 def _as_list(named: Named) -> list[str | Sequence[str]]:

@@ -60,9 +60,7 @@ class Findings:
         model, view = self.model, self.view
         plain = not model.terms and FREQUENCY not in model.data
         draws = _SIMULATIONS if plain and points.size(model) <= _LONGEST_SIMULATED else 0
-        paperless = view.positions in ("clue", "gex", "exact")
-        positions = "median" if paperless else view.positions
-        return comparison.goodness_of_fit(model, positions, draws, view.seed)
+        return comparison.goodness_of_fit(model, view.common_positions, draws, view.seed)
 
     @cached_property
     def homogeneity(self) -> xr.Dataset | None:

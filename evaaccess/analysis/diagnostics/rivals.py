@@ -37,7 +37,9 @@ def ranking(
 ) -> xr.Dataset:
     """`comparison.compare` at the longest period of the view."""
     period = along_periods((max(view.periods, default=100),))[0]
-    return comparison.compare(extremes, recipes, period, rank_by, view.annual)
+    return comparison.compare(
+        extremes, recipes, period, rank_by, view.annual, view.common_positions
+    )
 
 
 def best_first(table: xr.Dataset, one_a_family: bool) -> list[int]:

@@ -12,7 +12,7 @@ from evaaccess.analysis.fit.model import Model
 from evaaccess.core.arguments import tail_share
 from evaaccess.core.arrays import Array
 from evaaccess.core.intervals import Request
-from evaaccess.core.order_statistics.positions import Positions, checked
+from evaaccess.core.order_statistics.positions import BY_DISTRIBUTION, Positions, checked
 
 PERIOD = "return_period"
 
@@ -42,6 +42,11 @@ class View:
             raise ValueError(
                 f'orientation must be "classic" or "harris", not {self.orientation!r}.'
             )
+
+    @property
+    def common_positions(self) -> Positions:
+        """For statistics of fit: the view's own, unless they suit only some families."""
+        return "median" if checked(self.positions) in BY_DISTRIBUTION else self.positions
 
     def request(self, model: Model) -> Request | None:
         if self.level is None:
