@@ -151,8 +151,8 @@ class IntervalFlags:
     interval_method: Annotated[
         str | None,
         _interval(
-            "calibrated (the default), profile, delta, monte_carlo, jackknife, bootstrap, "
-            "parametric, or none.",
+            "calibrated (the default), modified_profile, profile, delta, monte_carlo, jackknife, "
+            "bootstrap, parametric, or none.",
             "NAME",
         ),
     ] = None

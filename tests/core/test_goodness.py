@@ -5,7 +5,7 @@ from scipy import stats
 
 from evaaccess.core.distributions import families
 from evaaccess.core.fitted import Fitted
-from evaaccess.core.goodness import ROWS, SIMULATED, goodness_of_fit, tables
+from evaaccess.core.goodness import ROWS, SIMULATED, goodness_of_fit, p_values
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
@@ -66,9 +66,9 @@ def test_every_statistic_against_scipy_and_mikes_formulas():
 def test_the_tables_give_stephenss_critical_values():
     modified = np.array([1.019, 1.224, 1.358, 1.628, 1.950]) / (5 + 0.12 + 0.11 / 5)
     levels = [0.25, 0.1, 0.05, 0.01, 0.001]
-    assert tables.kolmogorov_smirnov(modified, np.array(25)) == approx(levels, rel=0.005)
+    assert p_values.kolmogorov_smirnov(modified, np.array(25)) == approx(levels, rel=0.005)
     critical = np.array([1.248, 1.933, 2.492, 3.878, np.inf])
-    assert tables.anderson_darling(critical) == approx([0.25, 0.1, 0.05, 0.01, 0], abs=5e-5)
+    assert p_values.anderson_darling(critical) == approx([0.25, 0.1, 0.05, 0.01, 0], abs=5e-5)
 
 
 def test_a_value_outside_the_range_is_corrected_for_but_not_rewarded():
@@ -152,8 +152,8 @@ def test_simulated_p_values_are_uniform_under_the_null(distribution, method, thr
     # Many lengths, as samples of one length share their simulated noise.
     values[np.arange(40) >= 21 + np.arange(400)[:, None] % 20] = np.nan
     fitted = fit(values, distribution, method, threshold)
-    for p_values in goodness_of_fit(fitted, samples=199)["p_value"][:, TRUE_ROWS].T:
-        assert stats.kstest(p_values, "uniform").pvalue > 0.01
+    for column in goodness_of_fit(fitted, samples=199)["p_value"][:, TRUE_ROWS].T:
+        assert stats.kstest(column, "uniform").pvalue > 0.01
     assert goodness_of_fit(fitted)["p_value"][:, ROWS.index("ks")].mean() > 0.7
 
 

@@ -37,8 +37,9 @@ class FitUncertainty(FitLevels):
         level : float
             The confidence level.
         method : str
-            "calibrated" (the default), "profile", "delta", "monte_carlo", "jackknife",
-            "bootstrap" or "parametric". With covariates the default is "modified_profile".
+            "calibrated" (the default), "modified_profile", "profile", "delta", "monte_carlo",
+            "jackknife", "bootstrap" or "parametric". With covariates the default is
+            "modified_profile".
         seed : int
             The same seed gives the same answer.
         samples : int

@@ -4,16 +4,13 @@ Periods and ratios are infinite beyond the end of the range, which heatwaves oft
 quantity also has a `gap`, which is smooth and finite there.
 """
 
-from __future__ import annotations
-
-from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from dataclasses import dataclass
 
 import numpy as np
 
 from evaaccess.core.arrays import Array, Integers
-from evaaccess.core.covariates.model import Model
+from evaaccess.core.covariates.design import Design
+from evaaccess.core.likelihood import Quantity
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 
 _RAREST = 40.0
@@ -21,50 +18,34 @@ _RAREST = 40.0
 
 
 @dataclass(frozen=True)
-class Quantity(ABC):
-    """One number a row. θ is (size, …, rows); a further last coefficient moves the log rate."""
+class _OfDesign(Quantity):
+    """A further last entry of θ, if there is one, moves the log rate."""
 
-    model: Model
-    limit: ClassVar[float] = np.inf
-    """A bound further from zero than this is open."""
-
-    @abstractmethod
-    def value(self, theta: Array) -> Array: ...
-
-    def gap(self, theta: Array, target: Array) -> Array:
-        """A smooth function with the sign of `value - target`."""
-        return self.value(theta) - target
-
-    def take(self, rows: Integers) -> Self:
-        parts: dict[str, Any] = {
-            name: part.take(rows) if isinstance(part, Model) else part[rows]
-            for name, part in vars(self).items()
-        }
-        return replace(self, **parts)
+    design: Design
 
     def _log_rate(self, theta: Array) -> Array | float:
-        return theta[-1] if len(theta) > self.model.size else 0.0
+        return theta[-1] if len(theta) > self.design.size else 0.0
 
     def _standardised(self, theta: Array, point: Array, event: Array) -> tuple[Array, Array]:
         """The event's z and its reduced variate."""
-        law = self.model.law(theta, point)
+        law = self.design.law(theta, point)
         z = (event - law["loc"]) / law["scale"]
         return z, reduced(z, 0, 1, law["shape"])
 
 
 @dataclass(frozen=True)
-class Level(Quantity):
+class Level(_OfDesign):
     """The working variable at a reduced variate."""
 
     point: Array
     variate: Array
 
     def value(self, theta: Array) -> Array:
-        return unreduced(self.variate + self._log_rate(theta), **self.model.law(theta, self.point))
+        return unreduced(self.variate + self._log_rate(theta), **self.design.law(theta, self.point))
 
 
 @dataclass(frozen=True)
-class Variate(Quantity):
+class Variate(_OfDesign):
     """The reduced variate of a value of the working variable, as if at the fitted rate."""
 
     point: Array
@@ -76,13 +57,13 @@ class Variate(Quantity):
 
     def gap(self, theta: Array, target: Array) -> Array:
         z = self._standardised(theta, self.point, self.event)[0]
-        wanted = unreduced(target + self._log_rate(theta), 0, 1, self.model.split(theta)[2])
+        wanted = unreduced(target + self._log_rate(theta), 0, 1, self.design.split(theta)[2])
         # Compressed, so that a far target cannot swamp z once the shape changes sign.
         return np.arcsinh(z) - np.arcsinh(wanted)
 
 
 @dataclass(frozen=True)
-class LogRatio(Quantity):
+class LogRatio(_OfDesign):
     """The logarithm of how many times likelier a value is at `point` than at `versus`."""
 
     point: Array
@@ -96,7 +77,7 @@ class LogRatio(Quantity):
 
     def gap(self, theta: Array, target: Array) -> Array:
         # Rarities differ by the target where 1 + shape·z differ by the factor exp(shape·target).
-        shape = self.model.split(theta)[2]
+        shape = self.design.split(theta)[2]
         here, there = (self._rarity(theta, at)[1] for at in (self.point, self.versus))
         tilt = np.tanh(shape * target / 2)
         offset = np.where(shape == 0, target / 2, tilt / shape)
@@ -106,21 +87,21 @@ class LogRatio(Quantity):
     def _rarity(self, theta: Array, point: Array) -> tuple[Array, Array]:
         """Minus the log of the exceedance probability, and the generalised Pareto z that has it."""
         z, y = self._standardised(theta, point, self.event)
-        if not self.model.maxima:
+        if not self.design.maxima:
             return y, z
-        hazard, shape = np.exp(-y), self.model.split(theta)[2]
+        hazard, shape = np.exp(-y), self.design.split(theta)[2]
         rarity = -np.where(y < 0, np.log1p(-np.exp(-hazard)), np.log(-np.expm1(-hazard)))
         far = y > _RAREST
         return np.where(far, y, rarity), np.where(far, z, unreduced(rarity, 0, 1, shape))
 
 
 @dataclass(frozen=True)
-class Parameter(Quantity):
+class Parameter(_OfDesign):
     """The parameter at each row's `place` among them; of `scale`, the logarithm."""
 
     place: Integers
 
     def value(self, theta: Array) -> Array:
-        params = self.model.parameters(theta)
+        params = self.design.parameters(theta)
         params["scale"] = np.log(params["scale"])
         return np.select([self.place == place for place in range(len(params))], [*params.values()])

@@ -9,15 +9,19 @@ import numpy as np
 from scipy.special import chdtrc
 
 from evaaccess.core.arrays import Array, Integers, Mask
-from evaaccess.core.covariates.estimation import estimate_trend
-from evaaccess.core.covariates.intervals import bounds, resolve_trend
-from evaaccess.core.covariates.model import Model, moved
-from evaaccess.core.covariates.quantities import Level, LogRatio, Parameter, Quantity, Variate
-from evaaccess.core.covariates.region import FOOT_OF_BANK, Region
+from evaaccess.core.covariates.design import Design, moved
+from evaaccess.core.covariates.methods import resolve_trend
+from evaaccess.core.covariates.quantities import Level, LogRatio, Parameter, Variate
+from evaaccess.core.covariates.regression import RegressionLikelihood
 from evaaccess.core.covariates.terms import Terms
+from evaaccess.core.covariates.trend_fit import estimate_trend
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.law import Law
+from evaaccess.core.likelihood import Optimum, Quantity, confidence_limits
+from evaaccess.core.likelihood.optimum import BARRIER_SHAPE
+from evaaccess.core.likelihood.poisson import with_rate
+from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recipe import Recipe
 
 Interval = dict[str, Array]
@@ -95,7 +99,9 @@ class Trend:
         estimate = there.law.level(chance)
         variate = -np.log(-np.log1p(-chance) if self._maxima else chance)
         found = self._bounds(
-            lambda model, i, j: Level(model, point[i], variate[i, j]), ~np.isnan(estimate), request
+            lambda design, i, j: Level(design, point[i], variate[i, j]),
+            ~np.isnan(estimate),
+            request,
         )
         if not self._maxima:  # Peaks tell nothing short of their threshold.
             found = np.maximum(found, there.params["loc"][:, None])
@@ -112,7 +118,9 @@ class Trend:
         there, point, event = self.at(at), self._point(at), self._working(value)
         estimate = there.return_period(value, annual)
         found = self._bounds(
-            lambda model, i, j: Variate(model, point[i], event[i, j]), ~np.isnan(estimate), request
+            lambda design, i, j: Variate(design, point[i], event[i, j]),
+            ~np.isnan(estimate),
+            request,
         )
         chance = -np.expm1(-np.exp(-found)) if self._maxima else np.exp(-found)
         return _interval(estimate, there.recurrence.period(chance, annual))
@@ -125,7 +133,7 @@ class Trend:
         now, then = self.at(at).exceedance(value), self.at(versus).exceedance(value)
         estimate = now / then
         found = self._bounds(
-            lambda model, i, j: LogRatio(model, here[i], there[i], event[i, j]),
+            lambda design, i, j: LogRatio(design, here[i], there[i], event[i, j]),
             ~np.isnan(estimate),
             request,
         )
@@ -137,7 +145,9 @@ class Trend:
         recipe = self.fitted.recipe
         names = self.terms.parameters(recipe)
         estimate = np.stack([self.fitted.params[name] for name in names], axis=1)
-        found = self._bounds(lambda model, i, j: Parameter(model, j), ~np.isnan(estimate), request)
+        found = self._bounds(
+            lambda design, i, j: Parameter(design, j), ~np.isnan(estimate), request
+        )
         scale = names.index("scale")
         if request.method == "delta":  # Symmetric in the scale, as standard errors are quoted.
             found[..., scale] = estimate[:, scale] * (
@@ -146,7 +156,7 @@ class Trend:
         else:
             found[..., scale] = np.exp(found[..., scale])
         if "shape" in names and request.method != "delta":
-            found[0, found[0, :, -1] < FOOT_OF_BANK, -1] = -np.inf
+            found[0, found[0, :, -1] < BARRIER_SHAPE, -1] = -np.inf
         signs = np.concatenate(list(recipe.signed(dict.fromkeys(names, np.ones(1))).values()))
         return _interval(signs * estimate, np.where(signs < 0, -found[::-1], found))
 
@@ -173,24 +183,27 @@ class Trend:
         return Law(fitted.recipe, {"loc": loc, "scale": scale} | shape, fitted.threshold[:, None])
 
     def _bounds(
-        self, ask: Callable[[Model, Integers, Integers], Quantity], wanted: Mask, request: Request
+        self, ask: Callable[[Design, Integers, Integers], Quantity], wanted: Mask, request: Request
     ) -> Array:
         """(2, samples, k). `ask` makes the quantity for some samples i and columns j."""
         fitted = self.fitted
-        rate_varies = not fitted.fixed_count and request.method != "profile"
+        entries = np.flatnonzero(wanted)
 
-        def pose(entries: Integers) -> tuple[Region, Quantity]:
-            i, j = np.divmod(entries, wanted.shape[1])
+        def work(block: slice) -> dict[str, Array]:
+            i, j = np.divmod(entries[block], wanted.shape[1])
             part = fitted.take(i)
-            model = Model.of(
+            design = Design.of(
                 part.recipe, self.terms, part.values, self.covariates[i], part.threshold
             )
-            region = Region.around(model, model.coefficients(part.params), rate_varies)
-            return region, ask(model, i, j)
+            optimum = Optimum.at(RegressionLikelihood(design), design.coefficients(part.params))
+            if not fitted.fixed_count and request.method != "profile":
+                optimum = with_rate(optimum, design.n)
+            limits = confidence_limits(optimum, ask(design, i, j), request.method, request.tail)
+            return {"limits": limits.T}
 
         found = np.full((2, *wanted.shape), np.nan)
         if wanted.any():
-            found[:, wanted] = bounds(pose, np.flatnonzero(wanted), fitted.values.shape[1], request)
+            found[:, wanted] = in_blocks(work, len(entries), 2 * fitted.values.shape[1])["limits"].T
         return found
 
 

@@ -99,6 +99,9 @@ class Family:
     """What a reader must know to use the printed parameters."""
     doubtful: Callable[..., Mask] | None = None
     """Marks parameters that make a fit suspect."""
+    gev_shape: Formula | None = None
+    """If an end of the range is estimated, the GEV shape with the same density near it: −1/k for a
+    density like distance^(k − 1). From the parameters alone. Profiles stop short of −1."""
     rescale: Callable[[Parameters, Array, Array], Parameters] = shift_and_scale
     reduced_variates: tuple[Formula, ...] = ()
     """The MIKE reference's variates for SLSC1, SLSC2, …, as functions of x."""

@@ -7,7 +7,7 @@ from scipy.special import exprel, gammaln, zeta
 from evaaccess.core.arrays import Array, Parameters
 from evaaccess.core.distributions.family import Estimator, Family
 from evaaccess.core.likelihood.reduced import reduced, unreduced
-from evaaccess.core.likelihood.stationary import maximise
+from evaaccess.core.likelihood.stationary import fit_stationary
 from evaaccess.core.sample import Sample
 from evaaccess.core.solvers.roots import invert
 
@@ -101,11 +101,11 @@ def by_moments(sample: Sample) -> Parameters:
 
 
 def by_likelihood(sample: Sample) -> Parameters:
-    return maximise(sample, by_lmoments(sample), maxima=True)
+    return fit_stationary(sample, by_lmoments(sample), maxima=True)
 
 
 def by_generalised_likelihood(sample: Sample) -> Parameters:
-    return maximise(sample, by_lmoments(sample), maxima=True, prior=True)
+    return fit_stationary(sample, by_lmoments(sample), maxima=True, prior=True)
 
 
 def _log_gamma_difference(shape: Array, order: int) -> Array:
@@ -132,6 +132,7 @@ GEV = Family(
     suits=("maxima", "minima"),
     convention="shape > 0 is a heavy tail (Coles's xi); SciPy's c and MIKE's kappa are -shape",
     doubtful=lambda loc, scale, shape: np.abs(shape) > 0.5,
+    gev_shape=lambda loc, scale, shape: shape,
     reduced_variates=(
         reduced,
         # MIKE multiplies this one by κ, which cancels in the SLSC, and is 0/0 at shape 0.

@@ -7,7 +7,7 @@ import numpy as np
 from evaaccess.core.arrays import Array, Parameters
 from evaaccess.core.distributions.family import Estimator, Family, Location
 from evaaccess.core.likelihood.reduced import reduced, unreduced
-from evaaccess.core.likelihood.stationary import maximise
+from evaaccess.core.likelihood.stationary import fit_stationary
 from evaaccess.core.sample import Sample
 
 
@@ -48,7 +48,7 @@ def by_moments(excesses: Sample) -> Parameters:
 
 def by_likelihood(excesses: Sample, prior: bool = False) -> Parameters:
     guess = by_lmoments(excesses) | {"loc": np.zeros(len(excesses))}
-    found = maximise(excesses, guess, maxima=False, prior=prior)
+    found = fit_stationary(excesses, guess, maxima=False, prior=prior)
     del found["loc"]
     return found
 
@@ -91,6 +91,7 @@ GPD = Family(
     suits=("peaks",),
     convention="shape > 0 is a heavy tail (Coles's xi, SciPy's c); MIKE's kappa is -shape",
     doubtful=lambda loc, scale, shape: np.abs(shape) > 0.5,
+    gev_shape=lambda loc, scale, shape: shape,
     reduced_variates=(
         reduced,
         # MIKE multiplies this one by κ, which cancels in the SLSC, and is 0/0 at shape 0.

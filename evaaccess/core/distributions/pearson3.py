@@ -137,6 +137,7 @@ PEARSON3 = Family(
     title="Pearson III",
     aliases=("p3", "pe3", "pearson", "pearsoniii", "pearson_type3", "gamma3"),
     parameters=("mean", "sd", "skew"),
+    gev_shape=lambda mean, sd, skew: -(skew**2) / 4,
     example={"mean": 10.0, "sd": 2.0, "skew": 0.8},
     logpdf=logpdf,
     cdf=cdf,

@@ -5,7 +5,7 @@ import numpy as np
 from evaaccess.core.arguments import whole_number
 from evaaccess.core.arrays import Array
 from evaaccess.core.fitted import Fitted
-from evaaccess.core.goodness import tables
+from evaaccess.core.goodness import p_values
 from evaaccess.core.goodness.comparison import Comparison
 from evaaccess.core.goodness.simulation import SIMULATED, simulated_p_values
 from evaaccess.core.order_statistics.positions import Positions, checked
@@ -80,9 +80,9 @@ def _judge(fitted: Fitted, positions: Positions) -> dict[str, Array]:
         **_likelihoods(fitted, estimated),
     }
     p_value = {
-        "chi2": tables.chi_squared(statistic["chi2"], compared.classes - 1 - estimated),
-        "ks": tables.kolmogorov_smirnov(statistic["ks"], fitted.n),
-        "ad": tables.anderson_darling(statistic["ad"]),
+        "chi2": p_values.chi_squared(statistic["chi2"], compared.classes - 1 - estimated),
+        "ks": p_values.kolmogorov_smirnov(statistic["ks"], fitted.n),
+        "ad": p_values.anderson_darling(statistic["ad"]),
     }
     columns = {"statistic": statistic, "p_value": p_value if fitted.frequencies is None else {}}
     return {

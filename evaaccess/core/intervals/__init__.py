@@ -1,6 +1,6 @@
 """Confidence intervals for return levels, return periods and parameters."""
 
-from evaaccess.core.intervals.answers import level_interval, parameter_interval, period_interval
+from evaaccess.core.intervals.dispatch import level_interval, parameter_interval, period_interval
 from evaaccess.core.intervals.request import METHODS, Request, columns, resolve
 
 __all__ = [

@@ -5,24 +5,24 @@ from scipy.special import gammaincinv
 
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.fitted import Fitted
-from evaaccess.core.intervals.form import Form
-from evaaccess.core.intervals.questions import Bounds, Levels, Periods, Progress, Question, tracked
+from evaaccess.core.intervals.estimands import Bounds, Estimand, Levels, Periods, Progress, tracked
 from evaaccess.core.intervals.request import Request
+from evaaccess.core.intervals.standard_form import StandardForm
 from evaaccess.core.intervals.tables import LOGITS, Scale, Table, table_for, table_sizes
 
 _BLOCK = 30_000
 
 
-def calibrated(question: Question, request: Request, progress: Progress) -> Bounds:
-    fitted = question.fitted
-    form = Form.of(fitted.recipe)
+def calibrated(estimand: Estimand, request: Request, progress: Progress) -> Bounds:
+    fitted = estimand.fitted
+    form = StandardForm.of(fitted.recipe)
     assert form is not None
     # Taking the samples in order of size finishes with each table before the next is built.
     order = np.argsort(fitted.n, kind="stable")
-    found = np.empty((3, *question.shape))
-    for block in tracked(len(order), _BLOCK // question.shape[1], progress):
+    found = np.empty((3, *estimand.shape))
+    for block in tracked(len(order), _BLOCK // estimand.shape[1], progress):
         rows = order[block]
-        part = question.take(rows)
+        part = estimand.take(rows)
         if isinstance(part, Periods):
             found[:, rows] = _period_bounds(part, form, request)
         elif isinstance(part, Levels):
@@ -32,8 +32,8 @@ def calibrated(question: Question, request: Request, progress: Progress) -> Boun
     return Bounds(lower=found[0], upper=found[1], failed=np.round(found[2]))
 
 
-def _level_bounds(question: Levels, form: Form, request: Request) -> Array:
-    fitted, exceedance = question.fitted, question.exceedance
+def _level_bounds(estimand: Levels, form: StandardForm, request: Request) -> Array:
+    fitted, exceedance = estimand.fitted, estimand.exceedance
     recipe, scale = fitted.recipe, Scale(form, fitted.recipe.peaks)
     upper_tail = recipe.flipped or not recipe.lower_tail
     logit = (np.log1p(-exceedance) - np.log(exceedance)) * (1 if upper_tail else -1)
@@ -48,20 +48,20 @@ def _level_bounds(question: Levels, form: Form, request: Request) -> Array:
     return found
 
 
-def _period_bounds(question: Periods, form: Form, request: Request) -> Array:
-    found = question.where_bounds_cross(lambda levels: _level_bounds(levels, form, request))
-    fitted = question.fitted
+def _period_bounds(estimand: Periods, form: StandardForm, request: Request) -> Array:
+    found = estimand.where_bounds_cross(lambda levels: _level_bounds(levels, form, request))
+    fitted = estimand.fitted
     if fitted.recipe.peaks:
         # No level lies short of the threshold, so there the crossing misses the rate's own error.
-        n, exceedance = fitted.n[:, None], fitted.exceedance(question.argument)
+        n, exceedance = fitted.n[:, None], fitted.exceedance(estimand.argument)
         for side, probability, wider in (0, 1 - request.tail, np.fmin), (1, request.tail, np.fmax):
             rate_ratio = gammaincinv(n + 0.5, probability) / n
-            period = fitted.recurrence.period(exceedance * rate_ratio, question.annual)
+            period = fitted.recurrence.period(exceedance * rate_ratio, estimand.annual)
             found[side] = wider(found[side], period)
     return found
 
 
-def _parameter_bounds(fitted: Fitted, form: Form, request: Request) -> Array:
+def _parameter_bounds(fitted: Fitted, form: StandardForm, request: Request) -> Array:
     family, scale = form.family, Scale(form, fitted.recipe.peaks)
     slot = np.tile(len(LOGITS) + np.arange(len(family.parameters), dtype=float), (len(fitted), 1))
     found = _offsets(fitted, form, slot, request)
@@ -75,7 +75,7 @@ def _parameter_bounds(fitted: Fitted, form: Form, request: Request) -> Array:
     return found
 
 
-def _offsets(fitted: Fitted, form: Form, slot: Array, request: Request) -> Array:
+def _offsets(fitted: Fitted, form: StandardForm, slot: Array, request: Request) -> Array:
     """(3, samples, k), from the table for each sample's size, or the two either side of it.
 
     Offsets shrink as 1/√n, and what is left of their change is nearly linear in 1/√n.

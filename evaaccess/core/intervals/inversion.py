@@ -11,8 +11,8 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Integers, Mask, Parameters
 from evaaccess.core.estimation import solve
-from evaaccess.core.intervals.form import Form
-from evaaccess.core.intervals.noise import Noise, knot_quantiles
+from evaaccess.core.intervals.standard_form import StandardForm
+from evaaccess.core.intervals.uniforms import OrderedUniforms, knot_quantiles
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
@@ -37,15 +37,15 @@ class Draws:
 
 
 class Inversion:
-    """One estimator's fits of one batch of noise, each made when it is first needed.
+    """One estimator's fits of one batch of uniforms, each made when it is first needed.
 
     A fit is three numbers: the position of its shape, how far its centre is from the true one in
     units of its own spread, and the logarithm of its spread over the true one.
     """
 
-    def __init__(self, recipe: Recipe, form: Form, noise: Noise) -> None:
-        self._recipe, self._form, self._noise = recipe, form, noise
-        self._sets = np.arange(len(noise.places))
+    def __init__(self, recipe: Recipe, form: StandardForm, uniforms: OrderedUniforms) -> None:
+        self._recipe, self._form, self._uniforms = recipe, form, uniforms
+        self._sets = np.arange(len(uniforms.places))
         self._rungs: dict[int, tuple[Array, Mask, Array]] = {}
 
     def draws(self, observed: float) -> Draws:
@@ -67,7 +67,7 @@ class Inversion:
 
     def _prepare(self, rung: int) -> None:
         """Fit the nearby rungs in full, so that the next sample of this size need not wait."""
-        if not self._rungs and self._noise.places.shape[1] <= _LONGEST_PREPARED:
+        if not self._rungs and self._uniforms.places.shape[1] <= _LONGEST_PREPARED:
             for nearby in range(rung - _NEIGHBOURS, rung + _NEIGHBOURS + 1):
                 self._fits(nearby, self._sets)
 
@@ -121,13 +121,13 @@ class Inversion:
         new = sets[~known[sets]]
         if len(new):
             # A call costs as much as hundreds of fits, and neighbouring sets climb alike.
-            page = max(_VALUES_A_PAGE // self._noise.places.shape[1], 1)
+            page = max(_VALUES_A_PAGE // self._uniforms.places.shape[1], 1)
             new = np.flatnonzero(np.isin(self._sets // page, new // page))
 
             def fit_block(rows: slice) -> dict[str, Array]:
-                return {"fits": self._fit(self._noise.samples(quantiles, new[rows])).T}
+                return {"fits": self._fit(self._uniforms.samples(quantiles, new[rows])).T}
 
-            fits[:, new] = in_blocks(fit_block, len(new), self._noise.places.shape[1])["fits"].T
+            fits[:, new] = in_blocks(fit_block, len(new), self._uniforms.places.shape[1])["fits"].T
             known[new] = True
         return fits.take(sets, axis=1)
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from evaaccess.core.arrays import Array
+from evaaccess.core.intervals.estimands import Bounds, Estimand, Progress
 from evaaccess.core.intervals.normal import with_moments
-from evaaccess.core.intervals.questions import Bounds, Progress, Question
 from evaaccess.core.intervals.refitting import Replicas, by_size, refitted, working_values
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.sample import Sample
@@ -14,10 +14,10 @@ GROUPS = 200
 """A longer sample is dealt at random into this many groups, and each group left out in turn."""
 
 
-def jackknife(question: Question, request: Request, progress: Progress) -> Bounds:
+def jackknife(estimand: Estimand, request: Request, progress: Progress) -> Bounds:
     """With a subset missing the bias correction would be wild, so one failure gives NaN."""
 
-    def answer(part: Question, report: Progress) -> Bounds:
+    def answer(part: Estimand, report: Progress) -> Bounds:
         sample = working_values(part.fitted)
         if sample.frequencies is None:
             subsets, weights = _without_each_value(part, sample, request.seed, report)
@@ -34,7 +34,7 @@ def jackknife(question: Question, request: Request, progress: Progress) -> Bound
         failed = (np.isnan(subsets) * weights).sum(axis=-1)
         return with_moments(part, mean, se, request.tail) | {"failed": failed}
 
-    return by_size(question, _subsets, answer, progress)
+    return by_size(estimand, _subsets, answer, progress)
 
 
 def _subsets(n: int) -> int:
@@ -42,7 +42,7 @@ def _subsets(n: int) -> int:
 
 
 def _without_each_value(
-    question: Question, sample: Sample, seed: int, progress: Progress
+    estimand: Estimand, sample: Sample, seed: int, progress: Progress
 ) -> tuple[Array, Array]:
     n = int(sample.n[0])
     count = _subsets(n)
@@ -52,11 +52,11 @@ def _without_each_value(
         left_out = group == np.arange(count)[block, None, None]
         return Replicas(np.where(left_out, np.nan, sample.values))
 
-    return refitted(question, replicas, count, n, progress), np.ones(count)
+    return refitted(estimand, replicas, count, n, progress), np.ones(count)
 
 
 def _without_each_class(
-    question: Question, table: Sample, progress: Progress
+    estimand: Estimand, table: Sample, progress: Progress
 ) -> tuple[Array, Array]:
     """Leaving out any one of a class's equal values gives the same fit."""
     assert table.frequencies is not None
@@ -66,5 +66,5 @@ def _without_each_class(
         counts = frequencies - (classes == classes[block, None, None])
         return Replicas(np.broadcast_to(table.values, counts.shape), counts)
 
-    width = len(classes) if question.fitted.recipe.estimator.grouped else int(table.size[0])
-    return refitted(question, replicas, len(classes), width, progress), frequencies[0]
+    width = len(classes) if estimand.fitted.recipe.estimator.grouped else int(table.size[0])
+    return refitted(estimand, replicas, len(classes), width, progress), frequencies[0]

@@ -1,4 +1,4 @@
-"""Fit samples made from a fitted one, a block at a time, and put the question to each."""
+"""Fit samples made from a fitted one, a block at a time, and put the estimand to each."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import numpy as np
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.estimation import estimate, parameter_names
 from evaaccess.core.fitted import Fitted
-from evaaccess.core.intervals.questions import Bounds, Progress, Question
+from evaaccess.core.intervals.estimands import Bounds, Estimand, Progress
 from evaaccess.core.sample import Sample
 
 _VALUES_AT_ONCE = 500_000
@@ -31,39 +31,39 @@ def working_values(fitted: Fitted) -> Sample:
 
 
 def by_size(
-    question: Question,
+    estimand: Estimand,
     draws: Callable[[int], int],
-    answer: Callable[[Question, Progress], Bounds],
+    answer: Callable[[Estimand, Progress], Bounds],
     progress: Progress,
 ) -> Bounds:
     """Answer for a few samples of one size at a time, so that memory stays flat."""
     result: Bounds = {}
-    count, done = question.shape[0], 0
-    for rows in _blocks(question, draws):
+    count, done = estimand.shape[0], 0
+    for rows in _blocks(estimand, draws):
 
         def report(fraction: float, before: int = done, size: int = len(rows)) -> None:
             progress((before + fraction * size) / count)
 
-        for name, value in answer(question.take(rows), report).items():
+        for name, value in answer(estimand.take(rows), report).items():
             if name not in result:
-                result[name] = np.empty(question.shape)
+                result[name] = np.empty(estimand.shape)
             result[name][rows] = value
         done += len(rows)
     return result
 
 
-def _blocks(question: Question, draws: Callable[[int], int]) -> Iterator[Integers]:
-    fitted = question.fitted
+def _blocks(estimand: Estimand, draws: Callable[[int], int]) -> Iterator[Integers]:
+    fitted = estimand.fitted
     for n in np.unique(fitted.n).tolist():
         rows = np.flatnonzero(fitted.n == n)
-        size = max(_VALUES_AT_ONCE // max(draws(n) * question.shape[1], fitted.values.shape[1]), 1)
+        size = max(_VALUES_AT_ONCE // max(draws(n) * estimand.shape[1], fitted.values.shape[1]), 1)
         # Each frequency table is resampled by its own counts.
         size = size if fitted.frequencies is None else 1
         yield from (rows[start : start + size] for start in range(0, len(rows), size))
 
 
 def refitted(
-    question: Question,
+    estimand: Estimand,
     replicas: Callable[[slice], Replicas],
     draws: int,
     width: int,
@@ -73,10 +73,10 @@ def refitted(
 
     `replicas` is called on consecutive slices of the draws, of samples about `width` long.
     """
-    fitted = question.fitted
+    fitted = estimand.fitted
     plain = replace(fitted.recipe, lower_tail=False, power=1.0)
     threshold = fitted.recipe.forward(fitted.threshold, fitted.threshold)
-    statistics = np.empty((*question.shape, draws))
+    statistics = np.empty((*estimand.shape, draws))
     step = max(_VALUES_AT_ONCE // (len(fitted) * width), 1)
     for start in range(0, draws, step):
         block = slice(start, min(start + step, draws))
@@ -86,6 +86,6 @@ def refitted(
         counts = None if made.frequencies is None else made.frequencies.reshape(values.shape)
         found = estimate(plain, values, np.tile(threshold, rows[0]), counts)
         params = {name: found[name].reshape(rows) for name in parameter_names(plain)}
-        statistics[..., block] = np.moveaxis(question.statistic(params, made.rate_ratio), 0, -1)
+        statistics[..., block] = np.moveaxis(estimand.statistic(params, made.rate_ratio), 0, -1)
         progress(block.stop / draws)
     return statistics

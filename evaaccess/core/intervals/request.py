@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from numbers import Real
 
 from evaaccess.core.arguments import plain, whole_number
-from evaaccess.core.intervals.form import Form
+from evaaccess.core.intervals.standard_form import StandardForm
+from evaaccess.core.likelihood import LIKELIHOOD_METHODS
 from evaaccess.core.recipe import Recipe
 
-METHODS = ("calibrated", "profile", "delta", "parametric", "monte_carlo", "jackknife", "bootstrap")
+METHODS = ("calibrated", *LIKELIHOOD_METHODS, "parametric", "monte_carlo", "jackknife", "bootstrap")
 
 _USUAL_DRAWS = {"calibrated": 4096, "monte_carlo": 10_000, "bootstrap": 1000, "parametric": 10_000}
 _MOST_DRAWS = 2**20
@@ -73,8 +74,8 @@ def resolve(
 
 def _applicable(recipe: Recipe) -> list[str]:
     invertible = _invertible(recipe) and _invertible(recipe.second_choice())
-    likelihood = recipe.method == "ml" and Form.of(recipe) is not None
-    applies = {"calibrated": invertible, "profile": likelihood, "delta": likelihood}
+    likelihood = recipe.method == "ml" and StandardForm.of(recipe) is not None
+    applies = {"calibrated": invertible} | dict.fromkeys(LIKELIHOOD_METHODS, likelihood)
     return [name for name in METHODS if applies.get(name, True)]
 
 
@@ -82,7 +83,7 @@ def _invertible(recipe: Recipe) -> bool:
     """Whether the estimated shape depends on the true shape alone, and tracks it."""
     estimator = recipe.estimator
     equivariant = estimator.shift_equivariant or not recipe.family.has_shape
-    return equivariant and estimator.consistent and Form.of(recipe) is not None
+    return equivariant and estimator.consistent and StandardForm.of(recipe) is not None
 
 
 def _named(method: str) -> str:

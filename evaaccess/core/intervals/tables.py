@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import expit
 
 from evaaccess.core.arrays import Array, Integers, Parameters
-from evaaccess.core.intervals.form import SCALES, Form
 from evaaccess.core.intervals.inversion import Draws, Inversion
-from evaaccess.core.intervals.noise import Noise
 from evaaccess.core.intervals.percentiles import smooth_percentiles
 from evaaccess.core.intervals.request import Request
+from evaaccess.core.intervals.standard_form import SCALES, StandardForm
+from evaaccess.core.intervals.uniforms import OrderedUniforms
 from evaaccess.core.recipe import Recipe
 
 LOGITS = 2 * np.sinh(np.arange(-66, 67) / 10)
@@ -35,7 +35,7 @@ _MOST_BYTES = 200_000_000
 class Scale:
     """The scale of the offsets, for a law with centre 0 and spread 1."""
 
-    form: Form
+    form: StandardForm
     peaks: bool
 
     @property
@@ -63,7 +63,7 @@ class Scale:
 class Table:
     """One estimator at one sample size: a row an estimated shape, and a slot a quantity."""
 
-    def __init__(self, recipe: Recipe, form: Form, n: int, sets: int, seed: int) -> None:
+    def __init__(self, recipe: Recipe, form: StandardForm, n: int, sets: int, seed: int) -> None:
         self._recipe, self._form, self._scale = recipe, form, Scale(form, recipe.peaks)
         self._noise_key = n, sets, seed
         self._draws: Callable[[float], Draws] | None = None
@@ -105,9 +105,9 @@ class Table:
 
     def _inverted(self) -> Callable[[float], Draws]:
         has_shape = self._form.shape_name is not None
-        noise = Noise.drawn(*self._noise_key, favour_short_tails=has_shape)
-        self._rate_ratio, self._weights = noise.rate_ratio, noise.weights
-        inversion = Inversion(self._recipe, self._form, noise)
+        uniforms = OrderedUniforms.drawn(*self._noise_key, favour_short_tails=has_shape)
+        self._rate_ratio, self._weights = uniforms.rate_ratio, uniforms.weights
+        inversion = Inversion(self._recipe, self._form, uniforms)
         if has_shape:
             return inversion.draws
         # One set of draws serves every sample, and the noise need not be kept.
@@ -139,7 +139,7 @@ _tables: OrderedDict[tuple[Recipe, int, int, int], Table] = OrderedDict()
 _tables_lock = threading.Lock()
 
 
-def table_sizes(recipe: Recipe, form: Form) -> Integers:
+def table_sizes(recipe: Recipe, form: StandardForm) -> Integers:
     """The sample sizes that have tables. They are fixed, so that no batch can affect them."""
     if not form.shape_name:
         # No table may be shorter than Lieblein's subgroup, and no sample is.
@@ -148,7 +148,7 @@ def table_sizes(recipe: Recipe, form: Form) -> Integers:
     return np.array([*short, 20, 30, 50, 100, 200, 500])
 
 
-def table_for(recipe: Recipe, form: Form, n: int, request: Request) -> Table:
+def table_for(recipe: Recipe, form: StandardForm, n: int, request: Request) -> Table:
     """The shared table. Those unused for longest make way for it."""
     plain = Recipe(form.family.name, recipe.method, options=tuple(recipe.settings.items()))
     sets = request.samples or _usual_sets(form, n, request.draws)
@@ -162,7 +162,7 @@ def table_for(recipe: Recipe, form: Form, n: int, request: Request) -> Table:
         return _tables[key]
 
 
-def _usual_sets(form: Form, n: int, draws: int) -> int:
+def _usual_sets(form: StandardForm, n: int, draws: int) -> int:
     if not form.shape_name:  # There is one rung to fit in place of a dozen.
         return 2 * draws
     if form.shifts and n < 10:  # Slow to fit, and they say little however well they are drawn.

@@ -1,1 +1,14 @@
-"""Maximum likelihood for the GEV and the generalised Pareto distribution."""
+"""One optimiser, one delta method and one profile search, for any `Likelihood` and `Quantity`."""
+
+from evaaccess.core.likelihood.interface import Likelihood, Quantity
+from evaaccess.core.likelihood.limits import LIKELIHOOD_METHODS, confidence_limits
+from evaaccess.core.likelihood.optimum import Optimum, maximise
+
+__all__ = [
+    "LIKELIHOOD_METHODS",
+    "Likelihood",
+    "Optimum",
+    "Quantity",
+    "confidence_limits",
+    "maximise",
+]

@@ -16,21 +16,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask, Parameters
+from evaaccess.core.arrays import Array, Mask, Parameters
+from evaaccess.core.likelihood.differences import Derivatives, Stencil
+from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
+from evaaccess.core.likelihood.optimum import maximise
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 from evaaccess.core.sample import Sample
-from evaaccess.core.solvers.newton import Objective, minimise
-
-LOWEST_SHAPE = -1.0
-"""Below it the likelihood is unbounded, as the end of the range nears the largest value."""
-HIGHEST_SHAPE = 10.0
-"""A search that gets this far is climbing a spike at the smallest value."""
 
 _SMALLEST_BEND = 3e-5
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class StationaryLikelihood(Likelihood):
     """Minus the log-likelihood of a batch, as a function of shape and log span."""
 
     u: Array
@@ -38,25 +35,37 @@ class Likelihood:
     n: Array
     maxima: bool
     """GEV if true, else generalised Pareto."""
+    prior: bool = False
+    """Add Martins and Stedinger's (2000) prior: ½ + shape is Beta(9, 6), so its mean is 0.1."""
+    analytic = True
 
-    def __call__(self, point: Array, rows: Integers) -> tuple[Array, Array, Array]:
-        shape, log_span = point
+    def shape(self, theta: Array) -> Array:
+        shape: Array = theta[0]
+        return shape
+
+    def diverges(self, theta: Array) -> Mask:
+        """Out of bounds, or with the end of the range within rounding of the largest value."""
+        at_the_end: Mask = theta[0] * np.exp(theta[1]) < -30
+        return super().diverges(theta) | at_the_end
+
+    def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
+        shape, log_span = theta
         span = np.exp(log_span)
         bend = shape * span
-        # The derivatives are 0/0 at shape 0: take them a hair away, and expand back.
+        # The derivatives are 0/0 at shape 0: take them just beside it, and use a Taylor series.
         away = np.where(np.abs(bend) < _SMALLEST_BEND, np.copysign(_SMALLEST_BEND, bend), bend)
-        f, f_b, f_s, f_bb, f_bs, f_ss = self._per_value(away, span, rows)
+        f, f_b, f_s, f_bb, f_bs, f_ss = self._per_value(away, span)
         back = bend - away
         f, f_b, f_s = f + back * (f_b + back * f_bb / 2), f_b + back * f_bb, f_s + back * f_bs
         mixed = f_b + bend * f_bb + f_bs
         gradient = [span * f_b, bend * f_b + f_s]
         hessian = [[span * span * f_bb, span * mixed], [span * mixed, bend * (mixed + f_bs) + f_ss]]
-        n = self.n[rows]
-        return n * f, n * np.array(gradient), n * np.array(hessian)
+        found = self.n * f, self.n * np.array(gradient), self.n * np.array(hessian)
+        return _with_prior(shape, *found) if self.prior else found
 
-    def _per_value(self, bend: Array, span: Array, rows: Integers) -> tuple[Array, ...]:
+    def _per_value(self, bend: Array, span: Array) -> tuple[Array, ...]:
         """The mean of minus the log density, and its derivatives by bend (b) and log span (s)."""
-        u, n = self.u if len(rows) == len(self.u) else self.u.take(rows, axis=0), self.n[rows]
+        u, n = self.u, self.n
         stretch, growth, shape = np.expm1(bend), np.exp(bend), bend / span
         ratio = stretch[:, None] * u
         log = np.log1p(ratio)
@@ -105,14 +114,16 @@ class Likelihood:
         return unreduced(mode, 0, scale, shape), scale * np.exp(shape * mode), point[0]
 
 
-def maximise(sample: Sample, guess: Parameters, *, maxima: bool, prior: bool = False) -> Parameters:
+def fit_stationary(
+    sample: Sample, guess: Parameters, *, maxima: bool, prior: bool = False
+) -> Parameters:
     """Fit a GEV (`maxima`) or a generalised Pareto distribution at origin 0, from a rough guess."""
     low = sample.smallest if maxima else np.zeros(len(sample))
     width = sample.largest - low
     u = sample.padded(sample.standardised(low, width).values)
-    likelihood = Likelihood(u, sample.n.astype(float), maxima)
+    likelihood = StationaryLikelihood(u, sample.n.astype(float), maxima, prior)
     start = _start(sample, guess, low, maxima, (-0.4, 0.4) if prior else (-0.6, 1.0))
-    point, converged = _search(with_prior(likelihood) if prior else likelihood, start)
+    point, converged = _search(likelihood, start)
     loc, scale, shape = likelihood.parameters(point)
     bounded = shape <= LOWEST_SHAPE
     if bounded.any():
@@ -124,44 +135,22 @@ def maximise(sample: Sample, guess: Parameters, *, maxima: bool, prior: bool = F
     )
 
 
-def with_prior(likelihood: Objective) -> Objective:
-    """Add Martins and Stedinger's (2000) prior: ½ + shape is Beta(9, 6), so its mean is 0.1."""
-
-    def posterior(point: Array, rows: Integers) -> tuple[Array, Array, Array]:
-        value, gradient, hessian = likelihood(point, rows)
-        above, below = 0.5 + point[0], 0.5 - point[0]
-        gradient[0] -= 8 / above - 5 / below
-        hessian[0, 0] += 8 / above**2 + 5 / below**2
-        return value - 8 * np.log(above) - 5 * np.log(below), gradient, hessian
-
-    return posterior
+def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> Derivatives:
+    above, below = 0.5 + shape, 0.5 - shape
+    gradient[0] -= 8 / above - 5 / below
+    hessian[0, 0] += 8 / above**2 + 5 / below**2
+    return value - 8 * np.log(above) - 5 * np.log(below), gradient, hessian
 
 
-def out_of_bounds(shape: Array) -> Mask:
-    return (shape <= LOWEST_SHAPE) | (shape >= HIGHEST_SHAPE)
-
-
-def _search(objective: Objective, start: Array) -> tuple[Array, Mask]:
-    point, _, converged = minimise(objective, start, longest_step=0.5, abandon=_hopeless)
-    again = np.flatnonzero(_hopeless(point) & (point[0] < 0))
+def _search(likelihood: StationaryLikelihood, start: Array) -> tuple[Array, Mask]:
+    point, converged = maximise(likelihood, start)
+    again = np.flatnonzero(likelihood.diverges(point) & (point[0] < 0))
     if len(again):
-        # A long step can leap a shallow optimum that lies just short of the bound.
-        second, _, converged[again] = minimise(
-            lambda trial, rows: objective(trial, again[rows]),
-            start[:, again],
-            longest_step=0.15,
-            most_steps=20,
-            abandon=_hopeless,
-        )
+        # A long step can pass over a shallow maximum that lies just short of the bound.
+        second, converged[again] = maximise(likelihood.take(again), start[:, again], 0.15, 20)
         point[:, again] = np.where(converged[again], second, [[LOWEST_SHAPE], [0.0]])
     point[0] = np.minimum(point[0], HIGHEST_SHAPE)
     return point, converged
-
-
-def _hopeless(point: Array) -> Mask:
-    """Out of bounds, or with the end of the range within rounding of the largest value."""
-    at_the_end: Mask = point[0] * np.exp(point[1]) < -30
-    return out_of_bounds(point[0]) | at_the_end
 
 
 def _start(

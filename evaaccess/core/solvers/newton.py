@@ -22,7 +22,7 @@ def minimise(
     longest_step: float = 1.0,
     tolerance: float = 1e-9,
     most_steps: int = 80,
-    abandon: Callable[[Array], Mask] | None = None,
+    abandon: Callable[[Array, Integers], Mask] | None = None,
 ) -> tuple[Array, Array, Mask]:
     """Descend from `start` (k, samples). Gives the end, its value, and whether it is a minimum.
 
@@ -47,7 +47,7 @@ def minimise(
         point, value = np.where(better, trial, point), np.where(better, trial_value, value)
         direction *= np.minimum(1, longest_step / np.abs(direction).max(axis=0))
         step, damping = np.where(better, direction, step), np.where(better, 1, damping / 3)
-        lost = better & (abandon(trial) if abandon else False)
+        lost = better & (abandon(trial, rows) if abandon else False)
         done = better & definite & (gain < tolerance) & ~lost
         ended = done | lost | (damping <= _SMALLEST_DAMPING) | np.isinf(value) | (steps_left == 0)
         if ended.any():

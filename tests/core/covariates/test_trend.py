@@ -9,8 +9,8 @@ from scipy import optimize, stats
 
 from benchmarks import covariate_coverage
 from evaaccess.core.covariates import TREND_METHODS, Terms, Trend, resolve_trend
-from evaaccess.core.covariates.likelihood import cost
-from evaaccess.core.covariates.model import Model
+from evaaccess.core.covariates.design import Design
+from evaaccess.core.covariates.regression import RegressionLikelihood
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
@@ -108,12 +108,11 @@ def test_the_estimate_is_where_scipys_density_is_greatest(name, terms):
 def test_the_derivatives_are_those_of_the_cost(name, terms, shape):
     values, covariates = record(name, terms)
     values[0, ::7] = np.nan
-    model = Model.of(Recipe(name, "ml"), terms, values, covariates, np.zeros(1))
-    theta = np.append(np.linspace(-0.1, 0.1, model.size - 1), shape)
-    _, gradient, hessian = cost(model, theta[:, None])
-    slopes = [
-        jacobian(lambda t, k=k: cost(model, t[:, None])[k][..., 0], theta, 5e-5) for k in (0, 1)
-    ]
+    design = Design.of(Recipe(name, "ml"), terms, values, covariates, np.zeros(1))
+    theta = np.append(np.linspace(-0.1, 0.1, design.size - 1), shape)
+    cost = RegressionLikelihood(design).derivatives
+    _, gradient, hessian = cost(theta[:, None])
+    slopes = [jacobian(lambda t, k=k: cost(t[:, None])[k][..., 0], theta, 5e-5) for k in (0, 1)]
     assert gradient[:, 0] == pytest.approx(slopes[0], rel=1e-5, abs=1e-5)
     assert hessian[..., 0] == pytest.approx(slopes[1], rel=1e-3, abs=1e-3)
 

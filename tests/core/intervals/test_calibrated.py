@@ -17,7 +17,7 @@ from evaaccess.core.intervals import (
     period_interval,
     tables,
 )
-from evaaccess.core.intervals.noise import Noise
+from evaaccess.core.intervals.uniforms import OrderedUniforms
 from evaaccess.core.recipe import Recipe
 
 CENTURY = np.array([100.0])
@@ -167,8 +167,8 @@ def test_an_answer_does_not_depend_on_what_was_asked_before(fresh_tables):
 
 
 def test_threads_share_one_table(monkeypatch, fresh_tables):
-    calls, drawn = [], Noise.drawn
-    monkeypatch.setattr(Noise, "drawn", lambda *a, **k: calls.append(a) or drawn(*a, **k))
+    calls, drawn = [], OrderedUniforms.drawn
+    monkeypatch.setattr(OrderedUniforms, "drawn", lambda *a, **k: calls.append(a) or drawn(*a, **k))
     fitted = gev_fit("lmom", 0.1, 30)
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda _: level_interval(fitted, CENTURY, Request()), range(4)))

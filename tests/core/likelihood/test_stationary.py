@@ -6,14 +6,14 @@ from benchmarks import optimum
 from evaaccess.core.distributions import family_named
 from evaaccess.core.estimation import solve
 from evaaccess.core.fitted import Fitted
-from evaaccess.core.likelihood.stationary import HIGHEST_SHAPE, Likelihood, with_prior
+from evaaccess.core.likelihood.interface import HIGHEST_SHAPE
+from evaaccess.core.likelihood.stationary import StationaryLikelihood
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
 from evaaccess.core.status import Status
 
 FAMILIES = pytest.mark.parametrize("name", ["gev", "gpd"])
 SHAPES = pytest.mark.parametrize("shape", [-0.45, -1e-3, -1e-7, 0, 4e-6, 1e-5, 0.2, 0.45])
-ROW = np.arange(1)
 
 
 @pytest.fixture(autouse=True)
@@ -33,9 +33,10 @@ def scipy_cost(name, x, loc, scale, shape):
     return -law.logpdf(x).sum()
 
 
-def padded_likelihood(name):
+def padded_likelihood(name, prior=False):
     u = np.append([0, 1], np.random.default_rng(1).beta(2, 4, 18))
-    return u, Likelihood(np.append(u, [0, 0, 0])[None], np.array([20.0]), name == "gev")
+    padded = np.append(u, [0, 0, 0])[None]
+    return u, StationaryLikelihood(padded, np.array([20.0]), name == "gev", prior)
 
 
 @FAMILIES
@@ -44,17 +45,17 @@ def test_the_cost_is_scipys_at_the_parameters_that_the_point_stands_for(name, sh
     u, likelihood = padded_likelihood(name)
     point = np.array([[shape], [1.5]])
     expected = scipy_cost(name, u, *np.concatenate(likelihood.parameters(point)))
-    assert likelihood(point, ROW)[0] == pytest.approx(expected, abs=1e-10)
+    assert likelihood.derivatives(point)[0] == pytest.approx(expected, abs=1e-10)
 
 
 @FAMILIES
 @SHAPES
-@pytest.mark.parametrize("wrap", [lambda likelihood: likelihood, with_prior])
-def test_the_derivatives_are_those_of_the_cost(name, shape, wrap):
-    objective, point = wrap(padded_likelihood(name)[1]), np.array([[shape], [1.5]])
-    _, gradient, hessian = objective(point, ROW)
+@pytest.mark.parametrize("prior", [False, True])
+def test_the_derivatives_are_those_of_the_cost(name, shape, prior):
+    objective, point = padded_likelihood(name, prior)[1].derivatives, np.array([[shape], [1.5]])
+    _, gradient, hessian = objective(point)
     for i, step in enumerate(2e-5 * np.eye(2)[..., None]):
-        ahead, behind = objective(point + step, ROW), objective(point - step, ROW)
+        ahead, behind = objective(point + step), objective(point - step)
         assert gradient[i] == pytest.approx((ahead[0] - behind[0]) / 4e-5, rel=1e-6, abs=1e-6)
         assert hessian[i] == pytest.approx((ahead[1] - behind[1]) / 4e-5, rel=1e-3)
 

@@ -44,7 +44,7 @@ def test_each_sample_keeps_its_own_problem_and_its_allowed_points():
 def test_a_slope_without_end_gives_where_the_search_stopped():
     point, value, converged = minimise(downhill, np.zeros((1, 1)), most_steps=11)
     assert (point.item(), value.item(), converged.item()) == (10, -10, False)
-    point, _, converged = minimise(downhill, np.zeros((1, 1)), abandon=lambda x: x[0] > 2.5)
+    point, _, converged = minimise(downhill, np.zeros((1, 1)), abandon=lambda x, _: x[0] > 2.5)
     assert (point.item(), converged.item()) == (3, False)
 
 

@@ -34,7 +34,7 @@ def tracked(count: int, size: int, progress: Progress) -> Iterator[slice]:
 
 
 @dataclass(frozen=True)
-class Question(ABC):
+class Estimand(ABC):
     """k quantities of each fitted sample."""
 
     fitted: Fitted
@@ -82,7 +82,7 @@ class Question(ABC):
     def _statistic(self, law: Law, recurrence: Recurrence) -> Array: ...
 
 
-class Levels(Question):
+class Levels(Estimand):
     """The argument is the probability that one event exceeds the level, at the fitted rate."""
 
     @property
@@ -98,7 +98,7 @@ class Levels(Question):
         return law.level(np.minimum(self.exceedance / ratio, 1))
 
 
-class Periods(Question):
+class Periods(Estimand):
     """The argument is a value. The statistic is minus the logarithm of its yearly hazard."""
 
     def estimate(self) -> Array:
@@ -151,7 +151,7 @@ class Periods(Question):
         return np.stack([*periods, failed.reshape(2, *self.shape).max(axis=0)])
 
 
-class ParameterValues(Question):
+class ParameterValues(Estimand):
     """The argument is the parameter's place in the family's list."""
 
     def estimate(self) -> Array:

@@ -1,4 +1,4 @@
-"""The p-values of the standard tables."""
+"""The p-values of the standard p_values."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval

@@ -1,4 +1,4 @@
-"""Ordered samples of standard noise, placed where they steady the bounds most."""
+"""Ordered samples of standard uniforms, placed where they steady the bounds most."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _CANDIDATES_A_SET = 4
 
 
 @dataclass(frozen=True)
-class Noise:
+class OrderedUniforms:
     """Sets of n ordered probabilities, each ready to become a sample of any law.
 
     A set is built from its exponential spacings (Rényi 1953). An estimate depends mostly on the
@@ -32,7 +32,7 @@ class Noise:
     """A draw of the true rate of peaks over the estimated one, given that n were seen."""
 
     @classmethod
-    def drawn(cls, n: int, sets: int, seed: int, favour_short_tails: bool) -> Noise:
+    def drawn(cls, n: int, sets: int, seed: int, favour_short_tails: bool) -> OrderedUniforms:
         generator = np.random.default_rng([seed, n])
         starts = _run_starts(n)
         lengths = np.diff(starts, append=n)
@@ -100,7 +100,7 @@ def _tail_length(sums: Array, lengths: Integers) -> Array:
 def _thinned(tail_length: Array, sets: int) -> tuple[Integers, Array]:
     """Which candidates to keep, and the weights that undo the choice.
 
-    Noise with a short tail needs a heavy-tailed law to explain the data, so it sets the upper
+    A set with a short tail needs a heavy-tailed law to explain the data, so it sets the upper
     bound, which is by far the more sensitive. All such sets are kept, and few of the rest.
     """
     rank = (np.arange(len(tail_length)) + 0.5) / len(tail_length)

@@ -19,7 +19,7 @@ _OF_LOGARITHMS = {"log_pearson3": "pearson3"}
 
 
 @dataclass(frozen=True)
-class Form:
+class StandardForm:
     """Describes a law by its *centre*, its *spread* and the *position* of its shape.
 
     Centre and spread are quantiles, so they stay tame where the parameters do not: the location
@@ -34,7 +34,7 @@ class Form:
     positive_shape: bool
 
     @staticmethod
-    def of(recipe: Recipe) -> Form | None:
+    def of(recipe: Recipe) -> StandardForm | None:
         """None where the family has several shapes, or its estimator makes it so."""
         form = _form_of(recipe.distribution)
         return form if form and recipe.method in form.family.estimators else None
@@ -99,7 +99,7 @@ class Form:
 
 
 @cache
-def _form_of(distribution: str) -> Form | None:
+def _form_of(distribution: str) -> StandardForm | None:
     family = family_named(_OF_LOGARITHMS.get(distribution, distribution))
     shapes = [name for name in family.parameters if name not in _NEUTRAL]
     if family.location is Location.TRUNCATED:
@@ -108,7 +108,7 @@ def _form_of(distribution: str) -> Form | None:
         return None
     name = shapes[0] if shapes else None
     positive = name is not None and not _may_be_negative(family, name)
-    return Form(family, distribution in _OF_LOGARITHMS, name, positive)
+    return StandardForm(family, distribution in _OF_LOGARITHMS, name, positive)
 
 
 def _may_be_negative(family: Family, name: str) -> bool:

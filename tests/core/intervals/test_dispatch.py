@@ -159,7 +159,7 @@ def test_a_sample_that_fell_back_gets_the_interval_of_the_method_used(method):
     assert fitted.status[1] == Status.FALLBACK
     found = limits(level_interval(fitted, PERIODS, quick(method)))
     assert not np.isnan(found[:, 0]).any()
-    if method in ("delta", "profile"):
+    if method in ("delta", "profile", "modified_profile"):
         assert np.isnan(found[:, 1]).all()
     else:
         assert found[:, 1:] == approx(levels(replace(GEV, method="lmom"), values[1:], method))

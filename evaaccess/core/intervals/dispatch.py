@@ -1,4 +1,4 @@
-"""Put a question about a batch of fits to the method that was asked for."""
+"""Hand an estimand of a batch of fits to the interval method that was asked for."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,26 +7,26 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.fitted import Fitted
+from evaaccess.core.intervals.asymptotic import delta, profile
 from evaaccess.core.intervals.calibrated import calibrated
-from evaaccess.core.intervals.delta import delta
-from evaaccess.core.intervals.jackknife import jackknife
-from evaaccess.core.intervals.profile import profile
-from evaaccess.core.intervals.questions import (
+from evaaccess.core.intervals.estimands import (
     Bounds,
+    Estimand,
     Levels,
     ParameterValues,
     Periods,
     Progress,
-    Question,
 )
+from evaaccess.core.intervals.jackknife import jackknife
 from evaaccess.core.intervals.request import Request, columns
 from evaaccess.core.intervals.resampling import bootstrap, monte_carlo, parametric
+from evaaccess.core.likelihood import LIKELIHOOD_METHODS
 from evaaccess.core.status import Status
 
-_METHODS: dict[str, Callable[[Question, Request, Progress], Bounds]] = {
+_METHODS: dict[str, Callable[[Estimand, Request, Progress], Bounds]] = {
     method.__name__: method
     for method in (calibrated, profile, delta, monte_carlo, jackknife, bootstrap, parametric)
-}
+} | {"modified_profile": profile}
 
 
 def level_interval(
@@ -69,15 +69,15 @@ def parameter_interval(
     return found
 
 
-def _answer(question: Question, request: Request, progress: Progress | None) -> Bounds:
+def _answer(estimand: Estimand, request: Request, progress: Progress | None) -> Bounds:
     report = progress or (lambda fraction: None)
-    question = question.without_values() if request.method == "calibrated" else question
-    estimate = question.estimate()
-    result = {name: np.full(question.shape, np.nan) for name in columns(request)}
+    estimand = estimand.without_values() if request.method == "calibrated" else estimand
+    estimate = estimand.estimate()
+    result = {name: np.full(estimand.shape, np.nan) for name in columns(request)}
     wanted = ~np.isnan(estimate)
     done = 0
-    for rows, part in _by_estimator(question, np.flatnonzero(wanted.any(axis=1))):
-        if request.method in ("delta", "profile") and part.fitted.recipe.method != "ml":
+    for rows, part in _by_estimator(estimand, np.flatnonzero(wanted.any(axis=1))):
+        if request.method in LIKELIHOOD_METHODS and part.fitted.recipe.method != "ml":
             continue
         share = _share_of(report, done / len(estimate), len(rows) / len(estimate))
         for name, value in _METHODS[request.method](part, request, share).items():
@@ -87,14 +87,14 @@ def _answer(question: Question, request: Request, progress: Progress | None) -> 
     return result | {"estimate": estimate}
 
 
-def _by_estimator(question: Question, rows: Integers) -> list[tuple[Integers, Question]]:
+def _by_estimator(estimand: Estimand, rows: Integers) -> list[tuple[Integers, Estimand]]:
     """The samples that the first choice of method fitted, and those left to the fallback."""
-    fell_back = question.fitted.status[rows] == Status.FALLBACK
-    recipe = question.fitted.recipe
+    fell_back = estimand.fitted.status[rows] == Status.FALLBACK
+    recipe = estimand.fitted.recipe
     parts = []
     for chosen, used in ((rows[~fell_back], recipe), (rows[fell_back], recipe.second_choice())):
         if len(chosen):
-            part = question if len(chosen) == question.shape[0] else question.take(chosen)
+            part = estimand if len(chosen) == estimand.shape[0] else estimand.take(chosen)
             parts.append((chosen, replace(part, fitted=replace(part.fitted, recipe=used))))
     return parts
 

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from evaaccess.core.arrays import Array, Integers, Mask, Parameters
-from evaaccess.core.covariates.likelihood import cost, standardised
-from evaaccess.core.covariates.model import Model
+from evaaccess.core.arrays import Array, Mask, Parameters
+from evaaccess.core.covariates.design import Design
+from evaaccess.core.covariates.regression import RegressionLikelihood, standardised
 from evaaccess.core.covariates.terms import Terms
 from evaaccess.core.estimation import screen, working_sample
-from evaaccess.core.likelihood.stationary import out_of_bounds
+from evaaccess.core.likelihood import maximise
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
-from evaaccess.core.solvers.newton import descent, minimise
+from evaaccess.core.solvers.newton import descent
 from evaaccess.core.status import Status
 
 
@@ -38,21 +38,21 @@ def _estimate_block(
     recipe: Recipe, terms: Terms, values: Array, covariates: Array, threshold: Array
 ) -> dict[str, NDArray[Any]]:
     sample = working_sample(recipe, values, threshold)
-    model = Model.of(recipe, terms, values, covariates, threshold)
+    design = Design.of(recipe, terms, values, covariates, threshold)
     status = screen(recipe, sample, recipe.origin(threshold))
-    status[(sample.n > 0) & (sample.n < model.size)] = Status.TOO_FEW
-    invalid = ~np.isfinite(model.centre).all(axis=1)
+    status[(sample.n > 0) & (sample.n < design.size)] = Status.TOO_FEW
+    invalid = ~np.isfinite(design.centre).all(axis=1)
     if recipe.power != 1:
         invalid |= (values < 0).any(axis=1) | (threshold < 0)
     status[invalid & (status == Status.OK)] = Status.INVALID
-    status[~model.identified() & (status == Status.OK)] = Status.NO_SOLUTION
+    status[~design.identified() & (status == Status.OK)] = Status.NO_SOLUTION
     result: dict[str, NDArray[Any]]
     result = {name: np.full(len(values), np.nan) for name in terms.parameters(recipe)}
     rows = np.flatnonzero(status == Status.OK)
     if len(rows):
-        usable = model if len(rows) == len(model) else model.take(rows)
+        usable = design if len(rows) == len(design) else design.take(rows)
         params, solved = _solve(usable)
-        few = usable.n < (10 if model.has_shape else 5) + terms.slopes
+        few = usable.n < (10 if design.has_shape else 5) + terms.slopes
         suspect = few | (np.abs(params.get("shape", 0)) > 0.5)
         status[rows] = np.select([~solved, suspect], [Status.NO_SOLUTION, Status.SUSPECT])
         for name, value in params.items():
@@ -60,60 +60,51 @@ def _estimate_block(
     return result | {"status": status, "n": sample.n}
 
 
-def _solve(model: Model) -> tuple[Parameters, Mask]:
-    theta, solved = _search(model, _start(model, "lmom", detrend=True), 0.5)
+def _solve(design: Design) -> tuple[Parameters, Mask]:
+    theta, solved = maximise(RegressionLikelihood(design), _start(design, "lmom", detrend=True))
     again = np.flatnonzero(~solved)
     if len(again):
-        # A very heavy tail leads least squares astray, and a long step can leap a shallow optimum.
-        rest = model.take(again)
-        theta[:, again], solved[again] = _search(rest, _start(rest, "ml", detrend=False), 0.15)
-    params = model.parameters(theta)
+        # Least squares fails on a very heavy tail, and a long step can pass a shallow maximum.
+        rest = design.take(again)
+        start = _start(rest, "ml", detrend=False)
+        theta[:, again], solved[again] = maximise(RegressionLikelihood(rest), start, 0.15)
+    params = design.parameters(theta)
     return params, solved & np.isfinite(list(params.values())).all(axis=0) & (params["scale"] > 0)
 
 
-def _search(model: Model, start: Array, step: float) -> tuple[Array, Mask]:
-    def objective(theta: Array, rows: Integers) -> tuple[Array, Array, Array]:
-        return cost(model if len(rows) == len(model) else model.take(rows), theta)
-
-    theta, _, converged = minimise(
-        objective, start, longest_step=step, abandon=lambda at: out_of_bounds(model.split(at)[2])
-    )
-    return theta, converged
-
-
-def _start(model: Model, method: str, detrend: bool) -> Array:
+def _start(design: Design, method: str, detrend: bool) -> Array:
     """A stationary fit of what least squares leaves, with every value well inside its range."""
-    theta = _slopes(model) if detrend else np.zeros((model.size, len(model)))
-    residuals = standardised(model, theta).z
-    sample = Sample.of(np.where(model.x[:, 0] > 0, residuals, np.nan))
-    guess = model.recipe.family.estimators[method].fit(sample)
+    theta = _slopes(design) if detrend else np.zeros((design.size, len(design)))
+    residuals = standardised(design, theta).z
+    sample = Sample.of(np.where(design.x[:, 0] > 0, residuals, np.nan))
+    guess = design.recipe.family.estimators[method].fit(sample)
     loc, scale = guess.get("loc", 0.0), guess["scale"]
-    if model.has_shape:
+    if design.has_shape:
         theta[-1] = shape = np.clip(guess["shape"], -0.6, 2)
         reach = -shape * (np.where(shape < 0, sample.largest, sample.smallest) - loc)
         scale = np.maximum(scale, 1.1 * reach)
     theta[0] = loc
-    theta[len(model.loc_columns)] = np.log(scale)
+    theta[len(design.loc_columns)] = np.log(scale)
     return theta
 
 
-def _slopes(model: Model) -> Array:
+def _slopes(design: Design) -> Array:
     """Coefficients that are zero but for rough slopes, from least squares."""
 
     def regress(y: Array, columns: list[int]) -> Array:
-        x = model.x[:, columns[1:]].transpose(1, 0, 2)
+        x = design.x[:, columns[1:]].transpose(1, 0, 2)
         return descent(-np.vecdot(x, y), np.vecdot(x[:, None], x))[0]
 
-    theta, first = np.zeros((model.size, len(model))), len(model.loc_columns)
-    scale_slopes = slice(first + 1, first + len(model.scale_columns))
-    if model.terms.loc:
-        theta[1:first] = regress(model.y, model.loc_columns)
-    if model.terms.loc_scale:
+    theta, first = np.zeros((design.size, len(design))), len(design.loc_columns)
+    scale_slopes = slice(first + 1, first + len(design.scale_columns))
+    if design.terms.loc:
+        theta[1:first] = regress(design.y, design.loc_columns)
+    if design.terms.loc_scale:
         # Near zero the mean tells nothing of the growth, and the slope fades out.
-        mean = model.shift / model.factor
-        theta[scale_slopes] = regress(model.y, model.scale_columns) * mean / (1 + mean**2)
-    if model.terms.scale:
-        distance = np.abs(standardised(model, theta).z)
-        relative = regress(distance, model.scale_columns) * model.n / distance.sum(axis=1)
+        mean = design.shift / design.factor
+        theta[scale_slopes] = regress(design.y, design.scale_columns) * mean / (1 + mean**2)
+    if design.terms.scale:
+        distance = np.abs(standardised(design, theta).z)
+        relative = regress(distance, design.scale_columns) * design.n / distance.sum(axis=1)
         theta[scale_slopes] = 0.7 * relative  # Shrunk, as it is noisier than the optimum.
     return theta

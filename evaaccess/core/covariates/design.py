@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask, Parameters
+from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.covariates.terms import Terms
 from evaaccess.core.recipe import Recipe
+from evaaccess.core.rows import Rows
 
 _LEAST_INDEPENDENCE = 1e-10
 
 
 @dataclass(frozen=True)
-class Model:
+class Design(Rows):
     """The standardised problem: a row a sample, and zero where a value is absent.
 
     Its *coefficients* θ, of shape (size, …, samples), are in order: the location and its slopes
@@ -37,7 +37,7 @@ class Model:
     @classmethod
     def of(
         cls, recipe: Recipe, terms: Terms, values: Array, covariates: Array, threshold: Array
-    ) -> Model:
+    ) -> Design:
         working = recipe.forward(np.array(values, dtype=float, order="C"), threshold[:, None])
         absent = np.isnan(working)
         x = np.empty((len(working), 1 + len(terms.names), working.shape[1]))
@@ -50,12 +50,6 @@ class Model:
 
     def __len__(self) -> int:
         return len(self.n)
-
-    def take(self, rows: Integers) -> Model:
-        arrays: dict[str, Any] = {
-            name: value[rows] for name, value in vars(self).items() if isinstance(value, np.ndarray)
-        }
-        return replace(self, **arrays)
 
     @property
     def maxima(self) -> bool:

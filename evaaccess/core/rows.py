@@ -1,0 +1,24 @@
+"""Dataclasses that hold one row a sample."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from evaaccess.core.arrays import Integers
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Each array has the samples on its first axis. A field with no `take` is shared by all."""
+
+    def take(self, rows: Integers) -> Self:
+        """Some of the samples."""
+        parts: dict[str, Any] = {}
+        for field in fields(self):
+            part = getattr(self, field.name)
+            if hasattr(part, "take"):
+                parts[field.name] = (
+                    part.take(rows, axis=0) if isinstance(part, np.ndarray) else part.take(rows)
+                )
+        return replace(self, **parts)
