@@ -1,13 +1,15 @@
-"""The commands `fit`, `compare` and `read`."""
+"""The program, with its commands `fit`, `compare` and `read`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import evaaccess
-from evaaccess.cli import formats, grid_files
+from evaaccess.cli import formats, grid_files, table_commands
+from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Method, Output, Periods
 from evaaccess.cli.fitting import FitArguments, fit_grid, fit_table
 from evaaccess.cli.flags import (
     GridFlags,
@@ -19,12 +21,12 @@ from evaaccess.cli.flags import (
     refuse_unused,
     with_groups,
 )
-from evaaccess.cli.formats import Format, emit, fit_page, level_rows
+from evaaccess.cli.formats import emit, fit_page, level_rows
 from evaaccess.cli.messages import reporting
 from evaaccess.cli.outputs import check_output
 from evaaccess.cli.plots_and_reports import PLOTS, REPORTS, write_plot, write_report
-from evaaccess.cli.results import LevelArguments, comparison_rows
-from evaaccess.cli.table_files import column_named, read_table, samples_in
+from evaaccess.cli.results import LevelArguments, comparison_rows, in_unit, table_results
+from evaaccess.cli.table_files import read_samples, read_table
 
 app = typer.Typer(
     add_completion=False,
@@ -32,23 +34,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-Files = Annotated[
-    list[str],
-    typer.Argument(metavar="FILE", help="The data, or - for standard input.", show_default=False),
-]
-Periods = Annotated[
-    str, typer.Option("--periods", "--period", "-p", metavar="10,100", help="Return periods.")
-]
-Annual = Annotated[
-    bool, typer.Option("--annual", help="For peaks, the periods are those of annual maxima.")
-]
-Form = Annotated[
-    Format | None, typer.Option("--format", "-f", case_sensitive=False, help="Default: table.")
-]
-Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write the results here.")
-]
 
 
 def _show_version(asked: bool) -> None:
@@ -71,19 +56,8 @@ def overview(
 def fit(
     *,
     files: Files,
-    distribution: Annotated[
-        str | None,
-        typer.Option(
-            "--distribution",
-            "-d",
-            metavar="NAME",
-            help=f"Default: gev, or gpd for peaks. {', '.join(evaaccess.distributions().index)}.",
-        ),
-    ] = None,
-    method: Annotated[
-        str | None,
-        typer.Option("--method", "-m", metavar="NAME", help="Such as ml, lmom, mom or blue."),
-    ] = None,
+    distribution: Distribution = None,
+    method: Method = None,
     periods: Periods = "2,10,50,100",
     annual: Annual = False,
     form: Form = None,
@@ -115,23 +89,26 @@ def fit(
         check_output(output, "--output", [*formats.SUFFIXES, *(".nc", ".zarr") * is_grid], inputs)
         check_output(report, "--report", REPORTS, inputs)
         check_output(plot, "--plot", PLOTS, inputs)
-        options = {"distribution": distribution, "method": method}
-        options |= sampling.options() | modelling.options()
         question = LevelArguments(_periods(periods), annual, None, intervals)
-        request = FitArguments(options, modelling, question)
+        request = FitArguments.of(distribution, method, sampling, modelling)
         if is_grid:
             refuse_unused(reading, "tables, and this is a grid")
             drawn = bool(plot or report)
-            fitted, request, results = fit_grid(paths, gridded, request, output, drawn, notes)
+            fitted, question, results = fit_grid(
+                paths, gridded, request, question, output, drawn, notes
+            )
         else:
             refuse_unused(gridded, "NetCDF and Zarr grids, and this is a table")
-            fitted, request, results = fit_table(paths, reading, request, notes)
+            table = fit_table(paths, reading, request, notes)
+            fitted, question = table.fit, replace(question, at=table.at)
+            results = table_results(fitted, question, table.column, table.units)
+        results = request.with_methods_used(results)
         if plot:
-            write_plot(fitted, request.question, plot, plot_kind)
+            write_plot(fitted, question, plot, plot_kind)
         if report:
-            write_report(fitted, request.question, report, title, notes)
+            write_report(fitted, question, report, title, notes)
         if results:
-            page = fit_page(repr(fitted), results)
+            page = fit_page(repr(fitted), fitted.method, results)
             emit(form, output, objects=results, rows=level_rows(results), page=page)
         notes += [f"Wrote {path}." for path in (output, report, plot) if path]
 
@@ -163,28 +140,23 @@ def compare(
     with reporting() as notes:
         paths = grid_files.expand(files)
         check_output(output, "--output", list(formats.SUFFIXES), paths)
-        options, asked = sampling.options(), _periods(periods)
-        frame = read_table(paths, reading, notes, filter(None, [sampling.frequencies]))
-        if sampling.frequencies:
-            options["frequencies"] = column_named(sampling.frequencies, frame.columns)
-        samples = samples_in(frame, [options.get("frequencies", "")], notes)
-        accessor: Any = frame.eva
+        asked = _periods(periods)
+        accessor, options = read_samples(paths, reading, sampling, notes)
         table = accessor.compare(
             _names(distributions),
             _names(methods),
             period=asked if len(asked) > 1 else asked[0],
             rank_by=rank_by,
             annual=annual,
-            **samples,
             **options,
         )
-        rows = comparison_rows(table, samples["column"])
+        rows = comparison_rows(table, options["column"])
         emit(
             form,
             output,
             objects=rows,
             rows=rows,
-            page=formats.comparison_page(rows, asked, rank_by),
+            page=formats.comparison_page(rows, asked, rank_by, in_unit(table.attrs)),
         )
 
 
@@ -196,6 +168,10 @@ def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
         paths = grid_files.expand(files)
         check_output(output, "--output", [".csv"], paths)
         formats.emit_frame(read_table(paths, reading, notes), output)
+
+
+for _command in table_commands.COMMANDS:
+    app.command()(with_groups(_command))
 
 
 def _periods(text: str) -> list[float]:

@@ -1,4 +1,4 @@
-"""The work of `evaaccess fit`, on a table or on a grid."""
+"""Fit a table or a grid, as the flags ask."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,15 +9,14 @@ import pandas as pd
 import xarray as xr
 
 import evaaccess
-from evaaccess.cli import grid_files
+from evaaccess.cli import fallback, grid_files
 from evaaccess.cli.computing import compute
-from evaaccess.cli.flags import GridFlags, ModelFlags, ReadFlags
+from evaaccess.cli.flags import GridFlags, ModelFlags, ReadFlags, SampleFlags
 from evaaccess.cli.results import (
     LevelArguments,
     Result,
     cell_results,
     status_notes,
-    table_results,
 )
 from evaaccess.cli.table_files import column_named, read_table, samples_in
 
@@ -30,7 +29,26 @@ class FitArguments:
 
     options: dict[str, Any]
     modelling: ModelFlags
-    question: LevelArguments
+    needs_point: bool = True
+    at: dict[str, float] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        distribution: str | None,
+        method: str | None,
+        sampling: SampleFlags,
+        modelling: ModelFlags,
+        needs_point: bool = True,
+    ) -> "FitArguments":
+        """`needs_point` is for an answer that depends on the values of the covariates."""
+        options = {"distribution": distribution, "method": method}
+        return cls(options | sampling.options() | modelling.options(), modelling, needs_point)
+
+    def with_methods_used(self, results: list[Result]) -> list[Result]:
+        """A fallback that nobody asked for is named in its own rows."""
+        unasked = {} if self.modelling.fallback else {"method": fallback.METHOD}
+        return [each | unasked if each["status"] == "fallback" else each for each in results]
 
     @property
     def beside(self) -> list[str]:
@@ -61,11 +79,22 @@ class FitArguments:
         if "frequencies" in options:
             options["frequencies"] = column_named(options["frequencies"], columns)
         at = {spelled.get(name, name): value for name, value in self.modelling.point().items()}
-        if missing := [name for name, actual in spelled.items() if actual not in at]:
+        missing = [name for name, actual in spelled.items() if actual not in at]
+        if missing and self.needs_point:
             raise ValueError(
                 f"Say at which {missing[0]} the levels apply: --at {missing[0]}=VALUE."
             )
-        return replace(self, options=options, question=replace(self.question, at=at or None))
+        return replace(self, options=options, at=at or None)
+
+
+@dataclass(frozen=True)
+class TableFit:
+    """The fit of a table, with the names of its value columns and their units."""
+
+    fit: evaaccess.Fit
+    at: dict[str, float] | None
+    column: Any
+    units: dict[str, str]
 
 
 def _covariate_source(path: str) -> xr.Dataset | pd.DataFrame:
@@ -74,28 +103,25 @@ def _covariate_source(path: str) -> xr.Dataset | pd.DataFrame:
 
 def fit_table(
     paths: list[str], reading: ReadFlags, request: FitArguments, notes: list[str]
-) -> tuple[evaaccess.Fit, FitArguments, list[Result]]:
+) -> TableFit:
     """Fit each sample of a table."""
     frame = read_table(paths, reading, notes, request.beside)
     samples = samples_in(frame, [column_named(name, frame) for name in request.beside], notes)
     request = request.resolved(frame.columns)
-    fit = evaaccess.fit(frame, **samples, **request.options)
-    notes += status_notes(fit)
-    return (
-        fit,
-        request,
-        table_results(fit, request.question, samples["column"], frame.attrs["units"]),
-    )
+    fit = fallback.fit_table(frame, samples | request.options, notes)
+    notes += status_notes(fit) if request.modelling.fallback else status_notes(fit, "fallback")
+    return TableFit(fit, request.at, samples["column"], frame.attrs["units"])
 
 
 def fit_grid(
     paths: list[str],
     gridded: GridFlags,
     request: FitArguments,
+    question: LevelArguments,
     output: Path | None,
     drawn: bool,
     notes: list[str],
-) -> tuple[evaaccess.Fit, FitArguments, list[Result]]:
+) -> tuple[evaaccess.Fit, LevelArguments, list[Result]]:
     """Fit each cell. The levels go to a grid file if `output` is one, and else into results."""
     dataset = grid_files.open_grid(paths)
     beside = [column_named(name, dataset.variables) for name in request.beside]
@@ -103,7 +129,11 @@ def fit_grid(
     sizes = ", ".join(f"{dim} {size:,}" for dim, size in array.sizes.items())
     notes.append(f"Read {array.name} ({sizes}) from {len(paths)} file{'s' * (len(paths) > 1)}.")
     request = request.resolved(dataset.variables)
-    fit = evaaccess.fit(array, dim=[*gridded.dim] if gridded.dim else None, **request.options)
+    question = replace(question, at=request.at)
+    options: dict[str, Any] = request.options | {"dim": [*gridded.dim] if gridded.dim else None}
+    # A fallback would change the resampled intervals of the cells that have no need of it.
+    usual = (question.intervals.interval_method or "none").lower() in ("none", "calibrated")
+    fit = fallback.fit_grid(array, options) if usual else evaaccess.fit(array, **options)
 
     to_grid = output is not None and grid_files.is_grid(str(output))
     listed = not to_grid and (output is not None or fit.status.size <= _MOST_PRINTED)
@@ -111,12 +141,14 @@ def fit_grid(
         raise ValueError(
             f"{fit.status.size:,} cells are too many to print. Add --output levels.nc."
         )
-    grid, fit = compute(fit, request.question, gridded.scheduler, keep=listed or drawn)
+    grid, fit = compute(fit, question, gridded.scheduler, keep=listed or drawn)
     notes += [*fit.notes, _status_counts(grid)]
+    if not request.modelling.fallback:
+        notes += fallback.grid_notes(grid)
     if output and to_grid:
         grid_files.write_grid(grid, dataset, output)
-    results = cell_results(fit, request.question, grid, str(array.name)) if listed else []
-    return fit, request, results
+    results = cell_results(fit, question, grid, str(array.name)) if listed else []
+    return fit, question, results
 
 
 def _status_counts(grid: xr.Dataset) -> str:

@@ -6,7 +6,7 @@ import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 import typer
 
@@ -99,8 +99,8 @@ class SampleFlags:
     def options(self) -> dict[str, Any]:
         """Keyword arguments of `fit` and `compare`."""
         parsed = {
-            "block": _count_or_text(self.block),
-            "separation": _count_or_text(self.separation),
+            "block": count_or_text(self.block),
+            "separation": count_or_text(self.separation),
             "months": numbers(self.months, int, "--months"),
         }
         return _given(dataclasses.asdict(self) | parsed)
@@ -184,18 +184,31 @@ GROUPS = (ReadFlags, SampleFlags, ModelFlags, IntervalFlags, GridFlags)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each group as flags, and hand the command the whole groups."""
-    declared = inspect.signature(command).parameters.values()
-    groups = {each.name: each.annotation for each in declared if each.annotation in GROUPS}
-    flags = [each for each in declared if each.name not in groups]
-    for group in groups.values():
-        flags += inspect.signature(group).parameters.values()
+    """Show Typer the fields of each group as flags, and hand the command the whole groups.
+
+    A group annotated with a function of the API offers only the flags that the function takes.
+    """
+    groups, flags = {}, []
+    for declared in inspect.signature(command).parameters.values():
+        group, *takers = get_args(declared.annotation) or [declared.annotation]
+        if group not in GROUPS:
+            flags.append(declared)
+            continue
+        offered = [
+            flag
+            for flag in inspect.signature(group).parameters.values()
+            if all(flag.name in inspect.signature(taker).parameters for taker in takers)
+        ]
+        groups[declared.name] = group, offered
+        flags += offered
 
     @functools.wraps(command)
     def regrouped(**given: Any) -> None:
-        for name, group in groups.items():
-            given[name] = group(*(given.pop(field.name) for field in dataclasses.fields(group)))
-        command(**given)
+        whole = {
+            name: group(**{flag.name: given.pop(flag.name) for flag in offered})
+            for name, (group, offered) in groups.items()
+        }
+        command(**given, **whole)
 
     keywords = [flag.replace(kind=flag.KEYWORD_ONLY) for flag in flags]
     regrouped.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
@@ -228,7 +241,8 @@ def _number(text: str, kind: type[_N], flag: str) -> _N:
     raise ValueError(f"{flag} takes {what}, and {text!r} is not one.")
 
 
-def _count_or_text(text: str | None) -> int | str | None:
+def count_or_text(text: str | None) -> int | str | None:
+    """A whole number if the text is one, as for --block 200, and else the text."""
     return int(text) if text and text.lstrip("-").isdecimal() else text
 
 

@@ -17,11 +17,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from evaaccess.analysis.atomic_write import replacing
 from evaaccess.cli.messages import printable
-from evaaccess.cli.outputs import replacing
-from evaaccess.cli.results import Result
+from evaaccess.cli.results import Result, in_unit, unit_column
 
 Parts = Sequence[str | list[Result]]
+
+_INFINITE = (math.inf, -math.inf)
 
 
 class Format(enum.StrEnum):
@@ -78,12 +80,13 @@ def level_rows(results: list[Result]) -> list[Result]:
         | {("level_" + k if k in ("mean", "se") else k): value for k, value in level.items()}
         | result["params"]
         | {name: result[name] for name in ("threshold", "rate") if name in result}
+        | unit_column(result)
         for result in results
         for level in result["return_levels"]
     ]
 
 
-def fit_page(description: str, results: list[Result]) -> Parts:
+def fit_page(description: str, method: str, results: list[Result]) -> Parts:
     """What was fitted, the parameters of each sample, and the levels."""
     first, many = results[0], len(results) > 1
     title = "Return levels"
@@ -93,7 +96,8 @@ def fit_page(description: str, results: list[Result]) -> Parts:
         if failed := first["most_failed_draws"]:
             title += f"; up to {failed:,} draws failed"
     levels = [
-        ({"name": result["name"] if not k else ""} if many else {}) | level
+        ({"name": result["name"] if not k else ""} if many else {})
+        | {key + in_unit(result) * (key == "period"): value for key, value in level.items()}
         for result in results
         for k, level in enumerate(result["return_levels"])
     ]
@@ -101,15 +105,18 @@ def fit_page(description: str, results: list[Result]) -> Parts:
         "name",
         "n",
         "status",
+        *("method",) * (len({r["method"] for r in results}) > 1),
         "threshold",
         "rate",
         *("units",) * any(r["units"] for r in results),
     )
     samples = [{k: r[k] for k in shown if k in r} | r["params"] for r in results]
+    if any(result["method"] != method for result in results):
+        title += f"\nWhere the status is fallback, they are by L-moments: {method} has no solution."
     return [description, *[samples] * many, title, levels]
 
 
-def comparison_page(rows: list[Result], periods: list[float], rank_by: str) -> Parts:
+def comparison_page(rows: list[Result], periods: list[float], rank_by: str, unit: str) -> Parts:
     """A table for each sample, with the statistics that fit across a screen."""
     levels = [name for name in rows[0] if name.startswith("return_level")]
     titles = {name: f"T = {period:g}" for name, period in zip(levels, periods, strict=True)}
@@ -125,9 +132,10 @@ def comparison_page(rows: list[Result], periods: list[float], rank_by: str) -> P
         "ad",
         "ppcc",
     ]
+    periods_in = f"; T is{unit}" * bool(unit)
     parts: list[str | list[Result]] = []
     for name, models in itertools.groupby(rows, lambda row: row["name"]):
-        parts.append(f"{name}: return levels by each model, ranked by {rank_by}")
+        parts.append(f"{name}: return levels by each model, ranked by {rank_by}{periods_in}")
         parts.append([{titles.get(key, key): model[key] for key in shown} for model in models])
     return parts
 
@@ -139,7 +147,7 @@ def _as_json(objects: list[Result]) -> str:
 def _finite(value: Any) -> Any:
     """JSON has neither NaN nor infinity."""
     if isinstance(value, dict):
-        unbounded = [k for k in ("lower", "upper") if value.get(k) in (math.inf, -math.inf)]
+        unbounded = [k for k in ("estimate", "lower", "upper") if value.get(k) in _INFINITE]
         marked = value | {"unbounded": unbounded} if unbounded else value
         return {key: _finite(each) for key, each in marked.items()}
     if isinstance(value, list):

@@ -8,8 +8,9 @@ from typing import Any
 import xarray as xr
 
 import evaaccess
+from evaaccess.analysis.atomic_write import replacing
 from evaaccess.cli.messages import command_line
-from evaaccess.cli.outputs import replacing
+from evaaccess.cli.results import in_unit
 
 SUFFIXES = (".nc", ".nc4", ".netcdf", ".cdf", ".zarr")
 
@@ -110,7 +111,8 @@ def choose_variable(dataset: xr.Dataset, name: str | None, beside: list[str]) ->
 
 def write_grid(results: xr.Dataset, source: xr.Dataset, path: Path) -> None:
     """Write the results by the CF conventions, with the cell bounds of their source."""
-    results = results.rename(estimate="return_level").drop_encoding()
+    # CF requires a coordinate to be monotonic.
+    results = results.rename(estimate="return_level").drop_encoding().sortby("return_period")
     for name, coordinate in list(results.coords.items()):
         bounds = coordinate.attrs.get("bounds")
         if bounds in source.variables and source[bounds].dims[:-1] == coordinate.dims:
@@ -119,8 +121,9 @@ def write_grid(results: xr.Dataset, source: xr.Dataset, path: Path) -> None:
         else:
             results[name].attrs.pop("bounds", None)
     results = _described(results)
-    with replacing(path) as draft:
-        if path.suffix.lower() == ".zarr":
+    zarr = path.suffix.lower() == ".zarr"
+    with replacing(path, folder=zarr) as draft:
+        if zarr:
             require("zarr")
             results.to_zarr(draft, zarr_format=2, consolidated=False)
         else:
@@ -137,7 +140,7 @@ def _described(results: xr.Dataset) -> xr.Dataset:
         results[name].attrs["long_name"] = f"{name} of the {results.attrs['distribution']} fit"
     for coordinate in results.coords:
         results[coordinate].encoding["_FillValue"] = None
-    results["return_period"].attrs["long_name"] = "return period"
+    results["return_period"].attrs["long_name"] = f"return period{in_unit(results.attrs)}"
     ancillary = [name for name in ("lower", "upper", "status", "n") if name in results]
     results["return_level"].attrs["ancillary_variables"] = " ".join(ancillary)
     return results.transpose("return_period", ...).assign_attrs(

@@ -26,7 +26,9 @@ _PHRASES = {
     "annual=True": "--annual",
     "columns=": "column=",
     "covariates=": "covariate=",
+    "another method=": "another interval_method=",
     "compare()": "evaaccess compare",
+    "thresholds()": "evaaccess thresholds",
 }
 
 

@@ -1,10 +1,9 @@
-"""Files that the command writes: never over its input, and whole or not at all."""
+"""Where the command may write: never over its input, or a folder of other things."""
 
 import os
 import sys
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -35,19 +34,3 @@ def _would_overwrite(path: Path, source: str) -> bool:
 def _is_store(folder: Path) -> bool:
     names = {each.name for each in folder.iterdir()}
     return not names or bool(names & {"zarr.json", ".zgroup"})
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, which takes the place of `path` only once it is complete."""
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".evaaccess-") as scratch:
-        draft, old = Path(scratch, path.name), Path(scratch, "old")
-        yield draft
-        if path.is_dir():  # A folder cannot be replaced in one step.
-            path.rename(old)
-        try:
-            draft.replace(path)
-        except OSError:
-            if old.exists():
-                old.rename(path)
-            raise

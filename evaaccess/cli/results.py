@@ -1,6 +1,6 @@
 """A fit's answers, gathered into plain results: one for each sample."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,6 +96,7 @@ def _results(
 ) -> list[Result]:
     about = fit.params.attrs
     common = {name: about.get(name) for name in ("sample", "tail", "convention")}
+    common["period_unit"] = period_unit(about)
     common |= {"at": question.at} if question.at else {}
     if question.intervals.wanted:
         common["interval_method"] = levels.attrs["interval_method"]
@@ -127,8 +128,24 @@ def comparison_rows(table: pd.DataFrame, column: Any) -> list[Result]:
         {"name": name_of(sample)}
         | {str(name): value for name, value in row.items()}
         | {"rank": None if pd.isna(row["rank"]) else int(row["rank"])}
+        | unit_column(table.attrs)
         for sample, row in zip(samples, table.to_dict("records"), strict=True)
     ]
+
+
+def period_unit(attrs: Mapping[Any, Any]) -> str:
+    """What the return periods of a result count."""
+    return str(attrs.get("period_unit", "years"))
+
+
+def in_unit(attrs: Mapping[Any, Any]) -> str:
+    """For a heading: " in hours", say, or nothing for the usual years."""
+    return "" if period_unit(attrs) == "years" else f" in {period_unit(attrs)}"
+
+
+def unit_column(attrs: Mapping[Any, Any]) -> Result:
+    """For a row of CSV: a column that says so, if the periods are not in years."""
+    return {"period_unit": period_unit(attrs)} if in_unit(attrs) else {}
 
 
 def name_of(label: Hashable) -> str:
@@ -136,11 +153,14 @@ def name_of(label: Hashable) -> str:
     return ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 
-def status_notes(fit: evaaccess.Fit) -> list[str]:
-    """Why the first few troubled samples of a table are so. Raises if none has an estimate."""
+def status_notes(fit: evaaccess.Fit, *told: str) -> list[str]:
+    """Why the first few troubled samples of a table are so. Raises if none has an estimate.
+
+    `told` are the statuses that have had their note.
+    """
     if isinstance(fit.status, str):
         return []
-    troubled = fit.status[fit.status != "ok"]
+    troubled = fit.status[~fit.status.isin(["ok", *told])]
     reasons = [
         f"{name_of(label)}: {fit.sel(label).notes[-1]}" for label in troubled.index[:_EXPLAINED]
     ]

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 import evaaccess
-from evaaccess.cli.flags import ReadFlags
+from evaaccess.cli.flags import ReadFlags, SampleFlags
 from evaaccess.cli.grid_files import is_grid
 
 
@@ -24,6 +24,17 @@ def read_table(
     summary, *details = frame.attrs["notes"]
     notes += filter(None, [summary, " ".join(details)])
     return frame.select_dtypes("number") if reading.pool else frame
+
+
+def read_samples(
+    paths: list[str], reading: ReadFlags, sampling: SampleFlags, notes: list[str]
+) -> tuple[Any, dict[str, Any]]:
+    """The table's `.eva`, and the keyword arguments that pick its samples."""
+    options = sampling.options()
+    frame = read_table(paths, reading, notes, filter(None, [sampling.frequencies]))
+    if sampling.frequencies:
+        options["frequencies"] = column_named(sampling.frequencies, frame.columns)
+    return frame.eva, options | samples_in(frame, [options.get("frequencies", "")], notes)
 
 
 def samples_in(frame: pd.DataFrame, beside: Iterable[str], notes: list[str]) -> dict[str, Any]:

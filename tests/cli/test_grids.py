@@ -120,3 +120,20 @@ def test_parts_that_do_not_belong_together(shell, parts):
     assert "cut short" in shell.error("fit classic.nc --variable tasmax")
     Path("tasmax_2.nc").write_bytes(Path("tasmax_1.nc").read_bytes()[:900])
     assert "cannot be opened" in shell.error("fit 'tasmax_*.nc' --variable tasmax")
+
+
+def test_periods_are_written_in_ascending_order(shell, parts):
+    shell.ok("fit 'tasmax_*.nc' --variable tasmax -d gumbel -p 100,2,10 --no-interval -o levels.nc")
+    found = xr.load_dataset("levels.nc")["return_level"]
+    assert list(found["return_period"]) == [2, 10, 100]
+    expected = parts["tasmax"].eva.return_level(100, "gumbel")
+    np.testing.assert_allclose(found.sel(return_period=100), expected)
+
+
+def test_the_draft_is_written_beside_its_target(shell, parts, monkeypatch):
+    drafts, write = [], xr.Dataset.to_netcdf
+    monkeypatch.setattr(
+        xr.Dataset, "to_netcdf", lambda *a, **k: drafts.append(a[1]) or write(*a, **k)
+    )
+    shell.ok(f"fit 'tasmax_*.nc' --variable tasmax {QUICK} --no-interval -o levels.nc")
+    assert [draft.parent for draft in drafts] == [Path.cwd()]
