@@ -1,5 +1,7 @@
 """The `evaaccess-excel` command."""
 
+import io
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,15 +25,23 @@ _COLOURS = {"ok": "green", "note": "yellow", "fault": "red"}
 
 def main() -> None:
     """Run the command."""
+    # Redirected on Windows, the streams have the code page, which may lack a folder's letters.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     _app(prog_name="evaaccess-excel")
 
 
 @_app.command("install")
-def _install() -> None:
+def _install(
+    force: Annotated[
+        bool, typer.Option("--force", help="Install without trying a call to this Python first.")
+    ] = False,
+) -> None:
     """Add the EVA_ functions to Excel for Windows, running on this Python."""
     here = machine.this_machine()
     with _plain_errors():
-        install.install(here)
+        install.install(here, untried=force)
     typer.echo(f"Installed {here.addin}")
     typer.echo('Restart Excel, and try: =EVA_RETURN_LEVEL({53,40,49,53,41,62}, 50, "gumbel")')
 
@@ -105,7 +115,8 @@ def _refuse_to_replace(paths: list[Path], force: bool) -> None:
 def _show(findings: Iterable[doctor.Finding]) -> bool:
     healthy = True
     for verdict, text in findings:
-        typer.echo(f"{typer.style(verdict.ljust(5), fg=_COLOURS[verdict])}  {text}")
+        label = typer.style(verdict.ljust(7), fg=_COLOURS[verdict])
+        typer.echo(label + text.replace("\n", "\n" + " " * 7))
         healthy &= verdict != "fault"
     return healthy
 

@@ -2,25 +2,39 @@
 '
 ' This replaces xlwings' own procedures, which take settings from the active workbook, import
 ' from its folder, and offer RunPython to its cells. Here a workbook decides nothing but the
-' arguments of an EVA_ function.
+' arguments of an EVA_ function, and Python gets their values alone.
+
+Private Declare PtrSafe Function GetCurrentProcessId Lib "kernel32" () As Long
+
+Private runningCommand As String
+Private starts As Long
+
+' Why Python last failed to start. The other formulas of that recalculation get the same answer.
+Private startFailure As String
+Private nextStart As Date
 
 Private Function CallPython(ByVal functionName As String, ByVal arguments As Variant) As Variant
-    Dim i As Long
+    Dim i As Long, values As Variant
     On Error GoTo failed
-    For i = LBound(arguments) To UBound(arguments)
-        If TypeName(arguments(i)) = "Range" Then
+    values = Array()
+    If UBound(arguments) >= 0 Then ReDim values(UBound(arguments))
+    For i = 0 To UBound(arguments)
+        If TypeName(arguments(i)) <> "Range" Then
+            values(i) = arguments(i)
+        ElseIf arguments(i).Areas.Count = 1 Then
+            values(i) = UsedPart(arguments(i)).Value
+        Else
             ' Excel would hand over the first area alone, and the rest would be lost unseen.
-            If arguments(i).Areas.Count > 1 Then
-                CallPython = "#EVA: argument " & (i + 1) & " has several areas. Use one range."
-                Exit Function
-            End If
-            Set arguments(i) = UsedPart(arguments(i))
+            CallPython = "#EVA: argument " & (i + 1) & " has several areas. Use one range."
+            Exit Function
         End If
     Next i
-    CallPython = Server().CallUDF("excel_addin.functions", functionName, arguments, ThisWorkbook, Application.Caller)
+    CallPython = Server().CallUDF("excel_addin.functions", functionName, (values))
     Exit Function
 failed:
-    CallPython = "#EVA: Python did not answer (" & LastLine(Err.Description) & "). Run: evaaccess-excel doctor"
+    ' The DLL turns a traceback upside down, so its cause comes first, as that of its own errors does.
+    CallPython = "#EVA: Python did not answer (" & FirstLine(Err.Description) & "). " & _
+        "Install the add-in again, or run: evaaccess-excel doctor"
 End Function
 
 ' A whole column is a million cells, which would take seconds to reach Python.
@@ -35,52 +49,89 @@ Private Function UsedPart(ByVal area As Range) As Range
 End Function
 
 Private Function Server() As Variant
-    Dim python As String, answer As Variant
-    python = Interpreter()
-    LoadBridge python
-    If XLPyDLLActivateAuto(answer, ServerCommand(python), 1) <> 0 Then Err.Raise 1000, , answer
+    Dim answer As Variant
+    If runningCommand <> "" Then
+        If XLPyDLLActivateAuto(answer, runningCommand, 1) <> 0 Then runningCommand = ""
+    End If
+    If runningCommand = "" Then StartPython answer
     Set Server = answer
 End Function
 
-' -P keeps Excel's current folder off Python's path.
-Private Function ServerCommand(ByVal python As String) As String
-    Const program As String = "import xlwings; xlwings.serve('$(CLSID)')"
-    ServerCommand = Environ("ComSpec") & " /K " & Quoted(Quoted(python) & " -B -P -c " & Quoted(program))
-End Function
-
-' The DLL lies beside python.exe, or one folder up in a virtual environment.
-Private Sub LoadBridge(ByVal python As String)
-    If LoadLibrary(FolderOf(python) & "\" & XLPyDLLName) <> 0 Then Exit Sub
-    If LoadLibrary(FolderOf(FolderOf(python)) & "\" & XLPyDLLName) <> 0 Then Exit Sub
-    Err.Raise 1001, , XLPyDLLName & " is not beside " & python
+' The DLL knows a Python by its command. Each start has a new one, through the name of its log,
+' so that nothing left by a Python that died is taken for the new one's.
+Private Sub StartPython(ByRef answer As Variant)
+    Dim python As String, logFile As String, startCommand As String
+    If Now < nextStart Then Err.Raise 1000, , startFailure
+    python = Interpreter()
+    LoadBridge python
+    starts = starts + 1
+    logFile = OwnFolder() & "\python-" & GetCurrentProcessId() & "-" & starts & ".log"
+    ' server.py explains the parts.
+    startCommand = Environ("ComSpec") & " /D /C " & Quoted(Quoted(python) & _
+        " -B -E -P -m excel_addin._addin.server $(CLSID) >" & Quoted(logFile) & " 2>&1")
+    If XLPyDLLActivateAuto(answer, startCommand, 1) <> 0 Then
+        nextStart = DateAdd("n", 1, Now)
+        startFailure = answer
+        If CauseIn(FileText(logFile)) <> "" Then startFailure = CauseIn(FileText(logFile))
+        Err.Raise 1000, , startFailure
+    End If
+    runningCommand = startCommand
 End Sub
 
 Private Function Interpreter() As String
-    Static python As String
-    Dim settings As String, key As String, channel As Integer
-    If python = "" Then
-        settings = Environ("USERPROFILE") & "\.evaaccess\evaaccess.conf"
-        If Dir(settings) = "" Then Err.Raise 1002, , settings & " is missing"
-        channel = FreeFile
-        Open settings For Input As #channel
-        Input #channel, key, python
-        Close #channel
-    End If
-    Interpreter = python
+    Dim settings As String, parts As Variant
+    settings = OwnFolder() & "\evaaccess.conf"
+    parts = Split(FileText(settings), Chr$(34))
+    If UBound(parts) < 3 Then Err.Raise 1002, , settings & " is missing or empty"
+    If Dir(parts(3)) = "" Then Err.Raise 1003, , parts(3) & " is gone"
+    Interpreter = parts(3)
+End Function
+
+' The DLL lies beside python.exe, one folder up in a virtual environment, or else in our folder.
+Private Sub LoadBridge(ByVal python As String)
+    If LoadLibrary(FolderOf(python) & "\" & XLPyDLLName) <> 0 Then Exit Sub
+    If LoadLibrary(FolderOf(FolderOf(python)) & "\" & XLPyDLLName) <> 0 Then Exit Sub
+    If LoadLibrary(OwnFolder() & "\" & XLPyDLLName) <> 0 Then Exit Sub
+    Err.Raise 1001, , XLPyDLLName & " is not beside " & python
+End Sub
+
+' The last line of Python's output that names an error, or else its last line.
+' Of a chain of errors, the first counts.
+Private Function CauseIn(ByVal printed As String) As String
+    Dim part As Variant, last As String, named As String
+    For Each part In Split(printed, vbLf)
+        If InStr(part, "The above exception was the direct cause") = 1 Then Exit For
+        If Trim$(part) <> "" Then last = Trim$(part)
+        If Left$(part, 1) <> " " And InStr(part, "Error: ") > 0 Then named = Trim$(part)
+    Next part
+    CauseIn = IIf(named = "", last, named)
+End Function
+
+Private Function FirstLine(ByVal message As String) As String
+    FirstLine = Trim$(Split(Replace(message, vbCr, "") & vbLf, vbLf)(0))
+End Function
+
+Private Function FileText(ByVal path As String) As String
+    Dim channel As Integer, part As String, whole As String
+    If Dir(path) = "" Then Exit Function
+    channel = FreeFile
+    Open path For Input Shared As #channel
+    Do Until EOF(channel)
+        Line Input #channel, part
+        whole = whole & part & vbLf
+    Loop
+    Close #channel
+    FileText = whole
+End Function
+
+Private Function OwnFolder() As String
+    OwnFolder = Environ("USERPROFILE") & "\.evaaccess"
 End Function
 
 Private Function FolderOf(ByVal path As String) As String
-    FolderOf = Left$(path, InStrRev(path, "\") - 1)
+    If InStr(path, "\") > 0 Then FolderOf = Left$(path, InStrRev(path, "\") - 1)
 End Function
 
 Private Function Quoted(ByVal words As String) As String
     Quoted = Chr$(34) & words & Chr$(34)
-End Function
-
-' Python's failures arrive as a whole traceback, of which the last line gives the cause.
-Private Function LastLine(ByVal message As String) As String
-    Dim part As Variant
-    For Each part In Split(Replace(message, vbCr, ""), vbLf)
-        If Trim$(part) <> "" Then LastLine = Trim$(part)
-    Next part
 End Function

@@ -1,17 +1,16 @@
 """Look for what keeps the add-in from working, and name the cure."""
 
-import subprocess
+import re
+import traceback
 from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Literal, NamedTuple
 
-from excel_addin._addin import build, install
+from excel_addin._addin import build, client, install, server
 from excel_addin._addin.machine import Machine
 
 _REINSTALL = "Close Excel and run: evaaccess-excel install"
 _ANTIVIRUS = "If it keeps vanishing, look in your antivirus program's quarantine."
-_PROBE = "from excel_addin.functions import EVA_POSITIONS as f; print(f(1))"
 
 
 class Finding(NamedTuple):
@@ -22,7 +21,7 @@ class Finding(NamedTuple):
 def examine(machine: Machine) -> Iterator[Finding]:
     yield from _excel(machine)
     if machine.excel is None:
-        yield _functions(machine.python)
+        yield _functions(machine.python, [])
         return
     yield from _trust(machine)
     yield _addin(machine)
@@ -32,8 +31,7 @@ def examine(machine: Machine) -> Iterator[Finding]:
         yield Finding("fault", f"{machine.settings} {named}. {_REINSTALL}")
         return
     yield from _interpreter(python, machine)
-    yield from _dlls(python, machine)
-    yield _functions(python)
+    yield from _bridge(python, machine)
     yield from _com_cache(machine)
 
 
@@ -72,15 +70,17 @@ def _trust(machine: Machine) -> Iterator[Finding]:
 def _addin(machine: Machine) -> Finding:
     if not machine.addin.is_file():
         return Finding("fault", f"{machine.addin} is missing. {_REINSTALL}. {_ANTIVIRUS}")
-    with TemporaryDirectory() as folder:
-        fresh = Path(folder, machine.addin.name)
-        fresh.write_bytes(build.addin())
-        if _source(machine.addin) != build.source_of(fresh):
-            return Finding(
-                "fault",
-                f"{machine.addin} is damaged, or is for another version of evaaccess or xlwings. "
-                + _REINSTALL,
-            )
+    try:
+        fresh = build.source_in(build.addin())
+    except Exception:  # A broken package may raise anything as it is imported.
+        cause = server.cause_in(traceback.format_exc())
+        return Finding("fault", f"This Python cannot build the add-in: {cause}\n{_cure(cause)}")
+    if _source(machine.addin) != fresh:
+        return Finding(
+            "fault",
+            f"{machine.addin} is damaged, or is for another version of evaaccess or xlwings. "
+            + _REINSTALL,
+        )
     return Finding("ok", f"The add-in is {machine.addin}, and is up to date.")
 
 
@@ -90,6 +90,8 @@ def _interpreter(python: Path, machine: Machine) -> Iterator[Finding]:
             "note",
             f"Excel uses {python}, not this Python. To change that, run: evaaccess-excel install",
         )
+    elif machine.store_python:
+        yield Finding("fault", install.STORE_PYTHON)
     if any(character in str(python) for character in "&^%"):
         yield Finding(
             "fault", f"Windows misreads the &, ^ or % in {python}. Install Python elsewhere."
@@ -108,31 +110,35 @@ def _interpreter(python: Path, machine: Machine) -> Iterator[Finding]:
         )
 
 
-def _dlls(python: Path, machine: Machine) -> Iterator[Finding]:
-    for name in build.dlls_named_in(_source(machine.addin)):
-        if any((folder / name).is_file() for folder in python.parents[:2]):
-            yield Finding("ok", f"{name} is in place.")
+def _bridge(python: Path, machine: Machine) -> Iterator[Finding]:
+    found = {
+        name: machine.dll(name, python) for name in build.dlls_named_in(_source(machine.addin))
+    }
+    for name, place in found.items():
+        if place:
+            yield Finding("ok", f"{name} is in {place.parent}.")
         else:
             yield Finding(
                 "fault",
-                f"{name} is not beside {python}. In a virtual environment, run: "
-                "pip install --force-reinstall --no-deps xlwings, and then: "
-                f"evaaccess-excel install. {_ANTIVIRUS}",
+                f"{name} is not beside {python}. Run: pip install --force-reinstall --no-deps "
+                f"xlwings, and then: evaaccess-excel install. {_ANTIVIRUS}",
             )
+    dlls = [place for place in found.values() if place]
+    yield _functions(python, dlls if len(dlls) == len(found) else [])
 
 
-def _functions(python: Path) -> Finding:
-    """Start Python as Excel would, and call a function whose answer is known: one half."""
-    try:
-        probe = subprocess.run(
-            [python, "-P", "-c", _PROBE], capture_output=True, timeout=120, check=False
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return Finding("fault", f"{python} does not start: {error}. Is an antivirus blocking it?")
-    if probe.returncode == 0 and b"0.5" in probe.stdout:
-        return Finding("ok", f"The worksheet functions run in {python}.")
-    said = (probe.stdout + probe.stderr).decode(errors="replace").strip().rpartition("\n")[2]
-    return Finding("fault", f"The worksheet functions fail in {python}: {said}")
+def _functions(python: Path, dlls: list[Path]) -> Finding:
+    """Call a function whose answer is known, as Excel would if the DLLs are there."""
+    where = f"in {python}" + ", called through xlwings' DLL and COM" * bool(dlls)
+    if cause := client.trial(python, dlls):
+        return Finding("fault", f"The worksheet functions fail {where}: {cause}\n{_cure(cause)}")
+    return Finding("ok", f"The worksheet functions run {where}.")
+
+
+def _cure(cause: str) -> str:
+    if re.search(r"pywin|pythoncom|win32", cause):
+        return f"Run: pip install --force-reinstall pywin32. {install.OWN_PYTHON}"
+    return install.OWN_PYTHON
 
 
 def _com_cache(machine: Machine) -> Iterator[Finding]:

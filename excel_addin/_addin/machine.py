@@ -25,6 +25,7 @@ class Machine:
     macro_setting: int | None = None  # the Trust Center's VBAWarnings
     trusted_locations_disabled: bool = False
     signed_addins_only: bool = False
+    store_python: bool = False  # this Python is, or was made from, the Microsoft Store's
 
     @property
     def addin(self) -> Path:
@@ -32,8 +33,26 @@ class Machine:
         return self.application_data / "Microsoft" / "Excel" / "XLSTART" / "evaaccess.xlam"
 
     @property
+    def folder(self) -> Path:
+        return own_folder(self.home)
+
+    @property
     def settings(self) -> Path:
-        return self.home / ".evaaccess" / "evaaccess.conf"
+        return self.folder / "evaaccess.conf"
+
+    def dll(self, name: str, python: Path) -> Path | None:
+        """Where the add-in will find one of xlwings' DLLs, as LoadBridge in bridge.bas looks."""
+        places = (folder / name for folder in (*python.parents[:2], self.folder))
+        return next((place for place in places if place.is_file()), None)
+
+
+def own_folder(home: Path) -> Path:
+    return home / ".evaaccess"
+
+
+def logs_in(folder: Path) -> list[Path]:
+    """What each Python that Excel started has printed."""
+    return sorted(folder.glob("python-*.log"))
 
 
 def this_machine() -> Machine:
@@ -50,6 +69,7 @@ def this_machine() -> Machine:
         macro_setting=macros if isinstance(macros, int) else None,
         trusted_locations_disabled=bool(_security("AllLocationsDisabled", r"\Trusted Locations")),
         signed_addins_only=bool(_security("RequireAddinSig")),
+        store_python="WindowsApps" in Path(sys.base_prefix).parts,
     )
 
 

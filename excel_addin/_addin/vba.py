@@ -6,8 +6,6 @@ from importlib.resources import files
 
 from excel_addin._udf import CATEGORY, Signature
 
-MODULE = "EvaFunctions"
-
 # The one entry of xlwings' DLL that the bridge calls.
 _ACTIVATE = re.compile(
     r'XLPyDLLActivateAuto Lib "[^"]+" \(ByRef \w+ As Variant, '
@@ -15,16 +13,18 @@ _ACTIVATE = re.compile(
 )
 
 
-def functions_module(stock: str, signatures: Sequence[Signature]) -> str:
-    """The worksheet functions, their help, and the bridge, after xlwings' DLL declarations."""
+def functions_module(name: str, stock: str, signatures: Sequence[Signature]) -> str:
+    """xlwings' DLL declarations, the bridge, the worksheet functions and their help."""
+    describe = "".join(f"    Describe_{each.name}\n" for each in signatures)
     parts = [
-        f'Attribute VB_Name = "{MODULE}"\nOption Explicit',
+        f'Attribute VB_Name = "{name}"\nOption Explicit',
         _declarations(stock),
+        _source("bridge.bas").strip(),
         *map(_wrapper, signatures),
-        "Public Sub DescribeEvaFunctions()\n" + "".join(map(_description, signatures)) + "End Sub",
-        _source("bridge.bas"),
+        f"Public Sub DescribeEvaFunctions()\n{describe}End Sub",
+        *map(_description, signatures),
     ]
-    return _windows_lines("\n\n".join(parts))
+    return _windows_lines("\n\n".join(parts) + "\n")
 
 
 def workbook_module(stock: str) -> str:
@@ -55,6 +55,7 @@ def _wrapper(function: Signature) -> str:
 
 
 def _description(function: Signature) -> str:
+    """A procedure for each function, since VBA limits the size of one."""
     helps = ", _\n            ".join(_literal(each.help) for each in function.arguments)
     call = (
         f"    Application.MacroOptions Macro:={_literal(function.name)}, _\n"
@@ -63,7 +64,7 @@ def _description(function: Signature) -> str:
     )
     if function.arguments:
         call += f", _\n        ArgumentDescriptions:=Array( _\n            {helps})"
-    return call + "\n"
+    return f"Private Sub Describe_{function.name}()\n{call}\nEnd Sub"
 
 
 def _literal(text: str) -> str:

@@ -4,13 +4,14 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import xlwings
 from typer.testing import CliRunner
 
 from excel_addin import cli
-from excel_addin._addin import build, doctor, machine
+from excel_addin._addin import build, client, install, machine
 
 
 def run(*arguments):
@@ -37,7 +38,7 @@ def windows(tmp_path, use, monkeypatch):
         com_cache=tmp_path / "gen_py",
     )
     use(computer)
-    monkeypatch.setattr(doctor, "_functions", lambda python: doctor.Finding("ok", "They run."))
+    monkeypatch.setattr(client, "trial", lambda python, dlls: None)
     return computer
 
 
@@ -47,7 +48,6 @@ def test_install_places_the_addin_and_names_this_python(windows):
     assert windows.addin.parent.name == "XLSTART"
     assert "Function EVA_FIT" in build.source_of(windows.addin)
     assert windows.settings.read_bytes() == f'"INTERPRETER_WIN","{windows.python}"\r\n'.encode()
-    assert r'"\.evaaccess\evaaccess.conf"' in build.source_of(windows.addin)
     assert windows.settings == windows.home / ".evaaccess" / "evaaccess.conf"
     checked = run("doctor")
     assert checked.exit_code == 0
@@ -58,6 +58,7 @@ def test_uninstall_removes_only_what_install_wrote(windows):
     run("install")
     other = windows.addin.with_name("PERSONAL.XLSB")
     other.touch()
+    (windows.folder / "python-12.log").touch()
     assert run("uninstall").exit_code == 0
     assert [path for path in windows.home.rglob("*") if path.is_file()] == [other]
     assert "not installed" in run("uninstall").output
@@ -80,6 +81,50 @@ def test_a_python_path_outside_the_code_page_is_refused(windows, use, monkeypatc
     use(replace(windows, python=Path("Питон", "python.exe")))
     assert "code page" in run("install").output
     assert not windows.addin.exists()
+
+
+def test_a_home_outside_the_code_page_is_refused(windows, use, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    use(replace(windows, home=windows.home / "Пётр"))
+    assert "system locale" in run("install").output
+
+
+def test_the_microsoft_stores_python_is_refused_with_the_cure(windows, use):
+    use(replace(windows, store_python=True))
+    done = run("install")
+    assert done.exit_code == 1
+    assert "Microsoft Store" in done.output
+    assert "install_excel.py" in done.output
+    assert not windows.home.exists()
+
+
+def test_a_python_that_fails_its_trial_is_not_installed_unless_forced(windows, monkeypatch):
+    monkeypatch.setattr(client, "trial", lambda python, dlls: "ImportError: no pywintypes")
+    done = run("install")
+    assert done.exit_code == 1
+    assert "ImportError: no pywintypes" in done.output
+    assert not windows.home.exists()
+    assert run("install", "--force").exit_code == 0
+    checked = run("doctor")
+    assert checked.exit_code == 1
+    assert "pip install --force-reinstall pywin32" in checked.output
+
+
+def test_the_dlls_of_a_user_site_are_copied_to_where_the_addin_looks(windows, monkeypatch):
+    user_base = windows.application_data / "Python"
+    user_base.mkdir(parents=True)
+    moved = [dll.rename(user_base / dll.name) for dll in windows.python.parents[1].glob("*.dll")]
+    monkeypatch.setattr(install.metadata, "files", lambda _: [])
+    assert "--force-reinstall" in run("install").output
+
+    recorded = [SimpleNamespace(name=dll.name, locate=dll.resolve) for dll in moved]
+    monkeypatch.setattr(install.metadata, "files", lambda _: recorded)
+    assert run("install").exit_code == 0
+    assert len(list(windows.folder.glob("*.dll"))) == 2
+    assert run("doctor").exit_code == 0
+    run("uninstall")
+    assert not windows.folder.exists()
+    assert all(dll.exists() for dll in moved)
 
 
 @pytest.mark.parametrize(
@@ -115,6 +160,7 @@ def test_doctor_finds_an_addin_of_another_version(windows, monkeypatch):
         ({"signed_addins_only": True}, "only signed", 1),
         ({"trusted_locations_disabled": True, "macro_setting": 4}, "will block", 1),
         ({"trusted_locations_disabled": True}, "will ask about", 0),
+        ({"store_python": True}, "Python is the Microsoft Store's", 1),
         ({"excel_processes": 1}, "left-over process", 0),
         ({"python": Path("elsewhere")}, "not this Python", 0),
     ],
@@ -160,6 +206,11 @@ def test_templates_leaves_a_users_workbook_alone(tmp_path):
     (tmp_path / "harris.xlsx").write_text("mine")
     assert "--force" in run("templates", tmp_path).output
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_the_commands_start_where_numpy_is_broken():
+    program = "import sys; sys.modules['numpy'] = None; import excel_addin.cli"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 
 
 def test_without_the_extra_the_message_gives_the_install_command(tmp_path):

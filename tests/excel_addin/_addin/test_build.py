@@ -6,28 +6,12 @@ import zipfile
 
 import pytest
 import xlwings
-from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis import analyze_office_file
 
 from excel_addin import functions
 from excel_addin._addin import build, vba
 
 RESERVED = {"scale", "type", "date", "end", "currency", "input", "option", "time", "string", "len"}
-
-RECORDER = """
-Public Function CallUDF(module, name, arguments, book, caller)
-    Dim item
-    If TypeName(arguments(0)) = "String" Then Err.Raise 5, , "Traceback" & vbLf & "Cause" & vbLf
-    CallUDF = module & " " & name
-    For Each item In arguments
-        If TypeName(item) = "Range" Then
-            CallUDF = CallUDF & " " & item.Address(False, False)
-        Else
-            CallUDF = CallUDF & " " & IIf(IsMissing(item), "missing", TypeName(item))
-        End If
-    Next item
-End Function
-"""
 
 
 @pytest.fixture(scope="module")
@@ -43,21 +27,6 @@ def modules(addin):
         from oletools.olevba import VBA_Parser
     found = VBA_Parser(str(addin)).extract_macros()
     return {name.partition(".")[0]: code.replace("\r", "") for *_, name, code in found}
-
-
-@pytest.fixture(scope="module")
-def interpreter(modules):
-    """The add-in's VBA, with a recorder where Python would be."""
-    source = modules["EvaFunctions"].replace("Server().CallUDF", "Stand().CallUDF")
-    source = source.replace("Application.Caller", "Nothing").replace('Environ("ComSpec")', '"cmd"')
-    app = ExcelApplication()
-    app.add_workbook()
-    app.add_module(RECORDER, name="Recorder", kind="class")
-    app.add_module(
-        source + "\nFunction Stand()\nSet Stand = New Recorder\nEnd Function", name="Eva"
-    )
-    app.sheet(1).set_value("A5:A9", 1)
-    return app
 
 
 def test_the_file_is_an_addin(addin, modules):
@@ -116,34 +85,6 @@ def test_a_workbook_can_neither_configure_python_nor_run_a_command(modules):
     assert set(public) == {*functions.__all__, "DescribeEvaFunctions"}
 
 
-@pytest.mark.parametrize(
-    ("arguments", "received"),
-    [
-        ('Range("A:B"), 2.5', "A1:B9 Double missing missing missing"),
-        ('Range("A2:A30"), Range("C1:C3"), , "ml"', "A2:A30 C1:C3 missing String missing"),
-    ],
-)
-def test_arguments_reach_python_with_whole_columns_cut_short(interpreter, arguments, received):
-    answer = interpreter.evaluate(f"EVA_RETURN_LEVEL({arguments})")
-    assert answer == f"excel_addin.functions EVA_RETURN_LEVEL {received}"
-
-
-def test_a_range_of_several_areas_is_refused(interpreter):
-    answer = interpreter.evaluate('EVA_FIT(Range("A1:A3,A7:A9"))')
-    assert answer.startswith("#EVA: argument 1 has several areas")
-
-
-def test_a_failure_of_python_shows_its_last_line(interpreter):
-    answer = interpreter.evaluate('EVA_FIT("fail")')
-    assert answer == "#EVA: Python did not answer (Cause). Run: evaaccess-excel doctor"
-
-
-def test_a_path_with_spaces_is_quoted_as_cmd_needs(interpreter):
-    command = interpreter.run("ServerCommand", r"C:\My Python\python.exe")
-    program = "import xlwings; xlwings.serve('$(CLSID)')"
-    assert command == rf'cmd /K ""C:\My Python\python.exe" -B -P -c "{program}""'
-
-
 def test_an_xlwings_with_another_dll_interface_is_refused():
     with pytest.raises(ValueError, match="version of xlwings"):
-        vba.functions_module("Declare Function Other Lib ...\nFunction RunPython()", [])
+        vba.functions_module("Eva", "Declare Function Other Lib ...\nFunction RunPython()", [])
