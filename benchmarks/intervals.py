@@ -18,7 +18,7 @@ import xarray as xr
 from scipy.stats import genextreme
 
 import evaaccess
-from evaaccess.core.intervals.tables import forget_tables
+from evaaccess.core.intervals.calibration import forget_tables
 
 Result = tuple[str, float, str, float]
 """What was measured, its ratio, "at most" or "at least", and the target."""

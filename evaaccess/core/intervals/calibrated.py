@@ -5,10 +5,16 @@ from scipy.special import gammaincinv
 
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.fitted import Fitted
+from evaaccess.core.intervals.calibration import (
+    LOGITS,
+    CalibrationTable,
+    OffsetScale,
+    table_for,
+    table_sizes,
+)
 from evaaccess.core.intervals.estimands import Bounds, Estimand, Levels, Periods, Progress, tracked
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.intervals.standard_form import StandardForm
-from evaaccess.core.intervals.tables import LOGITS, Scale, Table, table_for, table_sizes
 
 _BLOCK = 30_000
 
@@ -34,7 +40,7 @@ def calibrated(estimand: Estimand, request: Request, progress: Progress) -> Boun
 
 def _level_bounds(estimand: Levels, form: StandardForm, request: Request) -> Array:
     fitted, exceedance = estimand.fitted, estimand.exceedance
-    recipe, scale = fitted.recipe, Scale(form, fitted.recipe.peaks)
+    recipe, scale = fitted.recipe, OffsetScale(form, fitted.recipe.peaks)
     upper_tail = recipe.flipped or not recipe.lower_tail
     logit = (np.log1p(-exceedance) - np.log(exceedance)) * (1 if upper_tail else -1)
     slot = np.interp(np.nan_to_num(logit), LOGITS, np.arange(len(LOGITS)))
@@ -62,7 +68,7 @@ def _period_bounds(estimand: Periods, form: StandardForm, request: Request) -> A
 
 
 def _parameter_bounds(fitted: Fitted, form: StandardForm, request: Request) -> Array:
-    family, scale = form.family, Scale(form, fitted.recipe.peaks)
+    family, scale = form.family, OffsetScale(form, fitted.recipe.peaks)
     slot = np.tile(len(LOGITS) + np.arange(len(family.parameters), dtype=float), (len(fitted), 1))
     found = _offsets(fitted, form, slot, request)
     centre, spread = form.anchors(fitted.params)
@@ -89,7 +95,7 @@ def _offsets(fitted: Fitted, form: StandardForm, slot: Array, request: Request) 
         rows = np.flatnonzero(np.abs(place - index) < 1)
         if len(rows):
             table = table_for(fitted.recipe, form, int(sizes[index]), request)
-            part = _read(table, position[rows] * table.rows_a_rung, slot[rows], request.tail)
+            part = _read(table, position[rows] * table.rows_a_node, slot[rows], request.tail)
             part[:2] *= np.sqrt(sizes[index] / n[rows, None])
             found[:, rows] += (1 - np.abs(place[rows, None] - index)) * part
     beyond = fitted.n > n
@@ -104,7 +110,7 @@ def _extrapolated(offsets: Array, size_ratio: Array) -> Array:
     return shrunk
 
 
-def _read(table: Table, row: Array, slot: Array, tail: float) -> Array:
+def _read(table: CalibrationTable, row: Array, slot: Array, tail: float) -> Array:
     """Interpolate between rows and between slots. Only the entries used are worked out."""
     first = int(np.floor(row.min()))
     corners = [

@@ -1,8 +1,8 @@
 """Invert an estimator: which laws would have given this estimate?
 
-Each set of noise is turned into a sample of laws along a ladder of shapes, and fitted. The shape
-at which the fit crosses the observed one is a draw of the true shape. Equivariance then gives the
-centre and spread that go with it.
+Fiducial inference, by simulation. Each set of uniforms is turned into a sample of the law at each
+node of a grid of shapes, and fitted. The shape at which the fit crosses the observed one is a draw
+of the true shape. Equivariance then gives the centre and spread that go with it.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
 
 REACH = 20
-"""How many rungs a set may climb. From a GEV shape of 0, that is as far as ±27."""
+"""How many nodes a set may move. From a GEV shape of 0, that is as far as ±27."""
 
 _NEIGHBOURS = 3
 _VALUES_A_PAGE = 6000
@@ -31,9 +31,9 @@ class Draws:
 
     params: Parameters
     stranded: Mask
-    """The sets that reached the end of the ladder before they reached the estimate."""
+    """The sets that reached the end of the grid before they reached the estimate."""
     before: Parameters
-    """The laws of those sets one rung earlier, to show whether they had settled."""
+    """The laws of those sets one node earlier, to show whether they had settled."""
 
 
 class Inversion:
@@ -46,7 +46,7 @@ class Inversion:
     def __init__(self, recipe: Recipe, form: StandardForm, uniforms: OrderedUniforms) -> None:
         self._recipe, self._form, self._uniforms = recipe, form, uniforms
         self._sets = np.arange(len(uniforms.places))
-        self._rungs: dict[int, tuple[Array, Mask, Array]] = {}
+        self._nodes: dict[int, tuple[Array, Mask, Array]] = {}
 
     def draws(self, observed: float) -> Draws:
         """For a fit whose shape is at position `observed`."""
@@ -55,33 +55,33 @@ class Inversion:
             laws = self._laws(nothing, self._fits(0, self._sets))
             return Draws(laws, nothing > 0, {name: value[:0] for name, value in laws.items()})
         self._prepare(round(observed))
-        start, fits = self._footholds(round(observed))
+        start, fits = self._starts(round(observed))
         step = np.where(fits[0] < observed, 1, -1)
         position, stranded = start.astype(float), np.zeros(len(start), dtype=bool)
         for direction in (1, -1):
             sets = np.flatnonzero((step == direction) & ~np.isnan(fits[0]))
-            stranded[self._climb(observed, direction, sets, position, fits)] = True
+            stranded[self._to_crossing(observed, direction, sets, position, fits)] = True
         earlier = (position - step)[stranded]
         before = self._laws(earlier, self._fits_at(earlier, self._sets[stranded]))
         return Draws(self._laws(position, fits), stranded, before)
 
-    def _prepare(self, rung: int) -> None:
-        """Fit the nearby rungs in full, so that the next sample of this size need not wait."""
-        if not self._rungs and self._uniforms.places.shape[1] <= _LONGEST_PREPARED:
-            for nearby in range(rung - _NEIGHBOURS, rung + _NEIGHBOURS + 1):
+    def _prepare(self, node: int) -> None:
+        """Fit the nearby nodes in full, so that the next sample of this size need not wait."""
+        if not self._nodes and self._uniforms.places.shape[1] <= _LONGEST_PREPARED:
+            for nearby in range(node - _NEIGHBOURS, node + _NEIGHBOURS + 1):
                 self._fits(nearby, self._sets)
 
-    def _footholds(self, first: int) -> tuple[Integers, Array]:
-        """The rung nearest to `first` at which each set has a fit, and that fit."""
-        rung, fits = np.full(len(self._sets), first), self._fits(first, self._sets)
+    def _starts(self, first: int) -> tuple[Integers, Array]:
+        """The node nearest to `first` at which each set has a fit, and that fit."""
+        node, fits = np.full(len(self._sets), first), self._fits(first, self._sets)
         for offset in sorted(range(-REACH, REACH + 1), key=abs)[1:]:
             lost = np.flatnonzero(np.isnan(fits[0]))
             if not len(lost):
                 break
-            rung[lost], fits[:, lost] = first + offset, self._fits(first + offset, lost)
-        return rung, fits
+            node[lost], fits[:, lost] = first + offset, self._fits(first + offset, lost)
+        return node, fits
 
-    def _climb(
+    def _to_crossing(
         self, observed: float, step: int, sets: Integers, position: Array, fits: Array
     ) -> Integers:
         """Move `position` and `fits` on to each set's crossing. Gives the sets that have none."""
@@ -104,23 +104,23 @@ class Inversion:
         position = np.where(np.isnan(log_spread), np.nan, position)
         return self._form.law(-displacement, np.exp(-log_spread), position)
 
-    def _fits_at(self, rungs: Array, sets: Integers) -> Array:
-        if len(sets) and rungs.min() == rungs.max():
-            return self._fits(int(rungs[0]), sets)
+    def _fits_at(self, nodes: Array, sets: Integers) -> Array:
+        if len(sets) and nodes.min() == nodes.max():
+            return self._fits(int(nodes[0]), sets)
         fits = np.empty((3, len(sets)))
-        for rung in np.unique(rungs):
-            fits[:, rungs == rung] = self._fits(int(rung), sets[rungs == rung])
+        for node in np.unique(nodes):
+            fits[:, nodes == node] = self._fits(int(node), sets[nodes == node])
         return fits
 
-    def _fits(self, rung: int, sets: Integers) -> Array:
-        if rung not in self._rungs:
-            law = self._form.law(0.0, 1.0, np.array([float(rung)]))
+    def _fits(self, node: int, sets: Integers) -> Array:
+        if node not in self._nodes:
+            law = self._form.law(0.0, 1.0, np.array([float(node)]))
             count, quantiles = len(self._sets), knot_quantiles(self._form.family, law)
-            self._rungs[rung] = np.empty((3, count)), np.zeros(count, dtype=bool), quantiles
-        fits, known, quantiles = self._rungs[rung]
+            self._nodes[node] = np.empty((3, count)), np.zeros(count, dtype=bool), quantiles
+        fits, known, quantiles = self._nodes[node]
         new = sets[~known[sets]]
         if len(new):
-            # A call costs as much as hundreds of fits, and neighbouring sets climb alike.
+            # A call costs as much as hundreds of fits, and neighbouring sets move alike.
             page = max(_VALUES_A_PAGE // self._uniforms.places.shape[1], 1)
             new = np.flatnonzero(np.isin(self._sets // page, new // page))
 

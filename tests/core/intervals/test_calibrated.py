@@ -11,11 +11,11 @@ from scipy import stats
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import (
     Request,
+    calibration,
     inversion,
     level_interval,
     parameter_interval,
     period_interval,
-    tables,
 )
 from evaaccess.core.intervals.uniforms import OrderedUniforms
 from evaaccess.core.recipe import Recipe
@@ -41,9 +41,9 @@ def gev_fit(method, shape, n):
 
 @pytest.fixture
 def fresh_tables():
-    tables.forget_tables()
+    calibration.forget_tables()
     yield
-    tables.forget_tables()
+    calibration.forget_tables()
 
 
 @pytest.mark.parametrize("n", [2, 17, 140, 100_000])
@@ -124,10 +124,10 @@ def test_seeds_move_a_bound_by_under_3_percent_of_the_width():
     assert 0 < found.std(axis=0, ddof=1).max() < 0.03 * np.ptp(found.mean(axis=0))
 
 
-def test_a_longer_ladder_of_shapes_does_not_move_a_bound(monkeypatch, fresh_tables):
+def test_a_longer_grid_of_shapes_does_not_move_a_bound(monkeypatch, fresh_tables):
     fitted = gev_fit("lmom", 0.5, 20)
     usual = bounds(level_interval(fitted, CENTURY, Request()))
-    tables.forget_tables()
+    calibration.forget_tables()
     monkeypatch.setattr(inversion, "REACH", 30)
     assert bounds(level_interval(fitted, CENTURY, Request())) == approx(usual, rel=1e-12)
 
@@ -159,7 +159,7 @@ def test_a_subgroup_may_be_longer_than_the_nearest_table(simulate):
 
 def test_an_answer_does_not_depend_on_what_was_asked_before(fresh_tables):
     first = bounds(level_interval(gev_fit("lmom", 0.4, 25), CENTURY, Request()))
-    tables.forget_tables()
+    calibration.forget_tables()
     level_interval(gev_fit("lmom", -0.4, 22), np.array([2.0, 100.0]), Request(level=0.9))
     assert bounds(level_interval(gev_fit("lmom", 0.4, 25), CENTURY, Request())) == approx(
         first, rel=1e-12
@@ -177,7 +177,7 @@ def test_threads_share_one_table(monkeypatch, fresh_tables):
 
 
 def test_old_tables_make_way(monkeypatch, fresh_tables):
-    monkeypatch.setattr(tables, "_MOST_BYTES", 1_000_000)
+    monkeypatch.setattr(calibration, "_MOST_BYTES", 1_000_000)
     for seed in range(8):
         level_interval(gev_fit("lmom", 0.1, 30), CENTURY, Request(seed=seed, samples=256))
-    assert [key[-1] for key in tables._tables] == [5, 6, 7]
+    assert [key[-1] for key in calibration._tables] == [5, 6, 7]

@@ -32,7 +32,7 @@ _MOST_BYTES = 200_000_000
 
 
 @dataclass(frozen=True)
-class Scale:
+class OffsetScale:
     """The scale of the offsets, for a law with centre 0 and spread 1."""
 
     form: StandardForm
@@ -60,19 +60,19 @@ class Scale:
         return name in SCALES or (name == self.form.shape_name and self.form.positive_shape)
 
 
-class Table:
+class CalibrationTable:
     """One estimator at one sample size: a row an estimated shape, and a slot a quantity."""
 
     def __init__(self, recipe: Recipe, form: StandardForm, n: int, sets: int, seed: int) -> None:
-        self._recipe, self._form, self._scale = recipe, form, Scale(form, recipe.peaks)
-        self._noise_key = n, sets, seed
+        self._recipe, self._form, self._scale = recipe, form, OffsetScale(form, recipe.peaks)
+        self._uniforms_key = n, sets, seed
         self._draws: Callable[[float], Draws] | None = None
         self._rate_ratio: Array = np.ones(1)
         self._weights: Array = np.ones(1)
         self._rows: dict[tuple[int, float], Array] = {}
         self._lock = threading.Lock()
         # The estimates of short samples scatter so widely that fine rows would add nothing.
-        self.rows_a_rung = 8 if n >= 20 else 2 if n < 10 and form.shifts else 4
+        self.rows_a_node = 8 if n >= 20 else 2 if n < 10 and form.shifts else 4
         self.slots = len(LOGITS) + len(form.family.parameters)
         self.most_bytes = 8 * sets * (n + 120 if form.shape_name else 5)
 
@@ -86,7 +86,7 @@ class Table:
             known = self._rows[row, tail]
             new = slots[np.isnan(known[2, slots])]
             if len(new):
-                known[:, new] = self._work_out(row / self.rows_a_rung, new, tail)
+                known[:, new] = self._work_out(row / self.rows_a_node, new, tail)
             return known[:, slots]
 
     def _work_out(self, position: float, slots: Integers, tail: float) -> Array:
@@ -105,17 +105,17 @@ class Table:
 
     def _inverted(self) -> Callable[[float], Draws]:
         has_shape = self._form.shape_name is not None
-        uniforms = OrderedUniforms.drawn(*self._noise_key, favour_short_tails=has_shape)
+        uniforms = OrderedUniforms.drawn(*self._uniforms_key, favour_short_tails=has_shape)
         self._rate_ratio, self._weights = uniforms.rate_ratio, uniforms.weights
         inversion = Inversion(self._recipe, self._form, uniforms)
         if has_shape:
             return inversion.draws
-        # One set of draws serves every sample, and the noise need not be kept.
+        # One set of draws serves every sample, and the uniforms need not be kept.
         draws = inversion.draws(0.0)
         return lambda position: draws
 
     def _settled(self, slot: int, draws: Draws) -> Array:
-        """A draw that was still on the move at the end of the ladder is infinite."""
+        """A draw that was still on the move at the end of the grid is infinite."""
         values = self._quantity(slot, draws.params, self._rate_ratio)
         last = values[draws.stranded]
         change = last - self._quantity(slot, draws.before, self._rate_ratio[draws.stranded])
@@ -135,7 +135,7 @@ class Table:
         return self._scale.of_level(level)
 
 
-_tables: OrderedDict[tuple[Recipe, int, int, int], Table] = OrderedDict()
+_tables: OrderedDict[tuple[Recipe, int, int, int], CalibrationTable] = OrderedDict()
 _tables_lock = threading.Lock()
 
 
@@ -148,14 +148,14 @@ def table_sizes(recipe: Recipe, form: StandardForm) -> Integers:
     return np.array([*short, 20, 30, 50, 100, 200, 500])
 
 
-def table_for(recipe: Recipe, form: StandardForm, n: int, request: Request) -> Table:
+def table_for(recipe: Recipe, form: StandardForm, n: int, request: Request) -> CalibrationTable:
     """The shared table. Those unused for longest make way for it."""
     plain = Recipe(form.family.name, recipe.method, options=tuple(recipe.settings.items()))
     sets = request.samples or _usual_sets(form, n, request.draws)
     key = replace(plain, peaks=recipe.peaks), n, sets, request.seed
     with _tables_lock:
         if key not in _tables:
-            _tables[key] = Table(key[0], form, n, sets, request.seed)
+            _tables[key] = CalibrationTable(key[0], form, n, sets, request.seed)
         _tables.move_to_end(key)
         while len(_tables) > 2 and sum(t.most_bytes for t in _tables.values()) > _MOST_BYTES:
             _tables.popitem(last=False)
@@ -163,7 +163,7 @@ def table_for(recipe: Recipe, form: StandardForm, n: int, request: Request) -> T
 
 
 def _usual_sets(form: StandardForm, n: int, draws: int) -> int:
-    if not form.shape_name:  # There is one rung to fit in place of a dozen.
+    if not form.shape_name:  # There is one node to fit in place of a dozen.
         return 2 * draws
     if form.shifts and n < 10:  # Slow to fit, and they say little however well they are drawn.
         return draws // 4

@@ -18,6 +18,11 @@ def confidence_limits(optimum: Optimum, quantity: Quantity, method: str, tail: f
     if method == "delta":
         return _delta(optimum.sandwich(), quantity, radius[0])
     if optimum.likelihood.composite:
+        if method == "modified_profile":
+            raise ValueError(
+                "modified_profile needs a full likelihood, and this one is composite. "
+                "Use profile or delta."
+            )
         # For one quantity, the deviance is χ² times the ratio of the two variances.
         centre = np.clip(quantity.value(theta), -quantity.limit, quantity.limit)
         slope = optimum.stencil.gradient(lambda near: quantity.gap(near, centre), theta)
