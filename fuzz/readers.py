@@ -28,6 +28,7 @@ OPTIONS = [
     *({"separator": mark} for mark in " ,;"),
     {"skip": [1, 2], "decimal": ","},
     {"missing": ["M", -1], "dayfirst": True},
+    {"matrix": True, "missing": {"flag": "B"}},
     {"time": False},
     {"time": "year", "table": 1},
     {"columns": "flow", "by": "station"},
@@ -91,6 +92,7 @@ def main(target: str, folder: str, seconds: str = "600") -> None:
             keep("slow", data)
 
     warnings.simplefilter("error")
+    warnings.filterwarnings("ignore", "The file states a scale")
     flags = [f"-max_total_time={seconds}", "-print_final_stats=1", f"-artifact_prefix={folder}/"]
     atheris.Setup([sys.argv[0], str(corpus), str(SEEDS / target), *flags], run)
     atheris.Fuzz()

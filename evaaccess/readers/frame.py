@@ -1,5 +1,6 @@
 """A table of text becomes the DataFrame of its samples."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -13,14 +14,16 @@ from evaaccess.readers.read_error import ReadError, listing
 from evaaccess.readers.table.text_table import TextTable, find_column, names_of, with_distinct_names
 from evaaccess.readers.times.matrices import as_series
 from evaaccess.readers.times.time_axis import TimeAxis, time_axis
-from evaaccess.readers.values.declarations import declared
+from evaaccess.readers.values.declarations import declared, unapplied, with_declared_names
 from evaaccess.readers.values.numbers import NumberReader
 from evaaccess.readers.values.roles import assign_roles, label_texts, likely_samples
 
 
 def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
     """The value columns, and those that name the station, on the table's time axis."""
-    table = replace(table, columns=with_distinct_names(table.columns))
+    table = replace(
+        table, columns=with_distinct_names(with_declared_names(table.columns, table.preamble))
+    )
     _refuse_surplus_cells(table)
     if series := as_series(table, overrides):
         table, overrides = series, replace(overrides, time=())
@@ -31,6 +34,7 @@ def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
 
     numbers = NumberReader(table, overrides, roles.samples)
     read = {column.name: numbers.read(column) for column in roles.samples}
+    notes += [unapplied(unit) for _, unit in read.values() if re.match(r"0?\.0*1\D", unit)][:1]
     data: dict[str, Any] = {column.name: label_texts(column) for column in roles.labels}
     data |= {name: array for name, (array, _) in read.items()}
     data |= {column.name: pd.Categorical(column.cells.to_list()) for column in roles.annotations}

@@ -30,6 +30,7 @@ _CONVENTIONS = (
     ana.amend,
     conventions.bodc,
     conventions.bom,
+    conventions.grdc,
     conventions.ndbc,
 )
 

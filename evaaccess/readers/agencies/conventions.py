@@ -37,6 +37,12 @@ def bom(table: TextTable) -> TextTable | None:
     return None
 
 
+def grdc(table: TextTable) -> TextTable | None:
+    """The Global Runoff Data Centre writes three decimals between semicolons: 19.400 is 19.4."""
+    is_grdc = table.by_name().keys() >= {"YYYY-MM-DD", "hh:mm"}
+    return replace(table, decimal=".") if is_grdc else None
+
+
 def ndbc(table: TextTable) -> TextTable | None:
     """The US National Data Buoy Center fills a field with nines, so 99 degrees is a direction."""
     if not table.by_name().keys() >= {"MM", "DD", "hh", "WSPD", "WVHT"}:

@@ -20,7 +20,7 @@ SIGNATURE = re.compile(
 )
 
 _START = re.compile(r"(.{11})(\d{4})(0[1-9]|1[0-2])(.{4})")
-_LISTED = re.compile(r"(.{11}),(\d{4})(\d\d)(\d\d),(.{4}),(-?\d+),.?,(.?),.*")
+_LISTED = re.compile(r"(.{11}),(\d{4})(\d\d)(\d\d),(.{4}),(-?\d+),[^,]?,([^,]?),.*")
 _UNITS = {
     r"PRCP|EVAP|MDEV|MDPR|THIC|WESD|WESF": ("mm", 0.1),
     r"SNOW|SNWD|MDSF": ("mm", 1.0),

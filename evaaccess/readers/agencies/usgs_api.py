@@ -30,6 +30,9 @@ _PEAK_CODES = {
     "URBAN": "C",
     "OPPORTUNISTIC": "O",
     "REVISED": "R",
+    "DAYUNKNOWN": "Bd",
+    "MONTHUNKNOWN": "Bm",
+    "YEARUNKNOWN": "A",
 }
 
 

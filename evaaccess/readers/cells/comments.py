@@ -2,7 +2,7 @@
 
 import re
 
-_COMMENT = re.compile(rb'^(?:"?#(?![A-Z/0]{2,5}[!?]|N/A|NV\b)|%|//|```).*', re.MULTILINE)
+_COMMENT = re.compile(rb'^(?:"?#(?![A-Z/0]{2,5}[!?]|N/A|NV\b|"[,;\t]"\w)|%|//|```).*', re.MULTILINE)
 _HAS_NUMBER = re.compile(rb"(?<![\w(])\d")
 
 

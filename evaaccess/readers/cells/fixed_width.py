@@ -1,5 +1,6 @@
 """Columns that are set apart by spaces, or lined up at fixed widths."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -105,13 +106,21 @@ def _names(line: str, width: int, first_row: str) -> list[str]:
 
 def _rows(lines: list[str], split: Splitter, start: int, width: int) -> Iterator[list[str]]:
     """A title stays one cell, so that its words are not taken for the names of columns."""
-    for line in lines[:start]:
-        cells = split(line)
-        units = len(cells) == width - 1 and all(is_unit(cell.strip("()[]")) for cell in cells)
-        yield ["", *cells] if units else _names(line, width, lines[start]) or [line]
+    for line, below in itertools.pairwise(lines[: start + 1]):
+        # Units, and names above units, may leave out the time column.
+        cells = line.split() if _are_units(below.split()[1:], width) else split(line)
+        short = _are_units(cells, width) or _are_units(below.split()[1:], width)
+        if short and len(cells) == width - 1:
+            yield ["", *cells]
+        else:
+            yield _names(line, width, lines[start]) or [line]
     for line in lines[start:]:
         cells = split(line)
         yield cells if len(cells) <= width else [line]
+
+
+def _are_units(cells: list[str], width: int) -> bool:
+    return len(cells) == width - 1 and all(is_unit(cell.strip("()[]")) for cell in cells)
 
 
 def _spans(lines: list[str]) -> list[tuple[int, int]]:

@@ -24,7 +24,8 @@ def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 def find_separator(data: bytes, decimal: str | None) -> str:
     """The separator that leaves most digits in cells that are numbers or dates."""
-    head = [line.strip("\n")[:2000] for line in itertools.islice(lines_of(data), _SAMPLE)]
+    filled = itertools.islice(re.finditer(rb"[^\n]+", data), _SAMPLE)
+    head = [line[0][:2000].decode(errors="ignore") for line in filled]
     sample = [line for line in head if re.search(r"\d", line)][-_SAMPLE // 4 :]
     common = [s for s in "\t;|," if 2 * sum(s in line for line in sample) >= len(sample)]
     scores = {s: _score(sample, s) for s in [*common, ONE_COLUMN, " "]}

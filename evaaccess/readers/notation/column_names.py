@@ -9,7 +9,8 @@ _UNIT = (
     r"(?:[kcmdµμh]?m|[kmhg]?pa|[km]?n|[km]?[gwjl]|s|sec|h|hr|d|day|yr|min|in|ins|ft|kt|kts|kn|mb|"
     r"mbar|bar|cfs|cms|cumecs?|mph|kph|kmh|knots?|psi|ksi|ppm|ppb|feet|foot|inch(?:es)?|"
     r"(?:milli|centi|kilo)?met(?:re|er)s?|(?:[°º]|deg(?:rees?)?) ?[cfkt]?|celsius|fahrenheit|"
-    r"kelvin|[cfk%$€£¥]|percent|days|hours|second|cubic|per|a?od|asl)"
+    r"kelvin|[cfk%$€£¥]|percent|days|hours|second|cubic|per|a?od|asl|"
+    r"degrees?[_ ](?:east|north))"
     r"(?:(?:\^|\*\*)?-?[123]|⁻?[¹²³])?"
 )
 _UNITS = re.compile(rf"(?:0?\.0*1 ?)?{_UNIT}(?:[ /·.*]{_UNIT}){{0,4}}", re.IGNORECASE)
@@ -33,13 +34,17 @@ _DATE = re.compile(
 _STATION = re.compile(
     r"(?:.* )?(?:stations?|site|stn|sta|gauge|gage|location|climate|buoy|estacion|pegel)"
     r" ?(?:id|no|nr|num|number|code|name)|(?:stations?|site|stn|gauge|gage|location|id|name|"
-    r"estacion|estacao ?codigo|poste|num poste|staid|wban|usaf|wmo|wmo id)"
+    r"estacion|estacao ?codigo|poste|num poste|staid|wban|usaf|wmo|wmo id)|"
+    r"(?:code|codigo|codice|cod) ?(?:station|site|estacion|estacao|stazione)|"
+    r"(?:stations?|messstellen?|pegel) ?(?:nummer|nr)"
 )
 _CODE = re.compile(
     r"(?:.* )?(?:flags?|quality|qual|qualifier|qc|qa|qf|qflag|cd|codes?|sym|symbol|status|grade|"
     r"ind|id|attributes)|(?:qn|qualitaets?|qualitat|quality|flag|qc)\b.*|param|parameter|eor|rank|"
     r"souid|q [a-z]{2}|\w+status|nivel ?consistencia|no|nr|row|w[tv]\d\d|fmtm|pgtm|"
-    r"period over which .*|days of accumulation .*"
+    r"period over which .*|days of accumulation .*|rsk?f|frshtt|expver|(?:interpolation )?type|"
+    r"(?:code|codigo|codice) .*|statut|qualification|qualite|methode|continuite|kvalit\w+|calidad|"
+    r"grado|nivel ?aprobacion|korrigert|kontrollert|.*(?:品質情報|均質番号|現象なし情報)"
 )
 _FLAG = re.compile(
     r"(?:.* )?(?:flags?|quality|qual|qualifiers?|qc|qa|qf|qflag|cd|code|sym|symbol|\w*status|grade)"
@@ -57,7 +62,7 @@ _REVISION = re.compile(
 )
 _COUNTER = re.compile(
     r"|[nikt]|num|number|index|idx|obs|observation|sample|specimen|test|run|step|event|order|day|"
-    r"unnamed \d+"
+    r"record|unnamed \d+"
 )
 _PLACE = re.compile(
     r"(?:(?:dec|station|site|stn) )?"
@@ -65,12 +70,15 @@ _PLACE = re.compile(
     r"(?: (?:dd|deg|va|n|e|north|east|west))?"
 )
 _POSITION = re.compile(
-    r"(?:utm |lambert |coord )?[xy](?: (?:km|m|utm|coord\w*))?|lamb[xy]|alti?|"
+    r"(?:utm |lambert |coord )?[xy](?: (?:km|m|utm|coord\w*))?|lamb[xy]|alti?|altitud|"
     r"(?:altitude|elev\w*) \w+"
     r"|(?:drainage |catchment )?area(?: \w+)?|breite|lange|rechtswert|hochwert|latitud|longitud"
 )
+_UNIT_NAME = re.compile(
+    r"units?(?: of measure\w*)?|\w*einheit|unites?|unidad(?:es|e)?|unita|eenheid|enhet"
+)
 _METADATA_KEY = re.compile(
-    r"units?(?: of measure\w*)?|einheit|unites?|unidad(?:es|e)?|unita|eenheid|enhet|threshold|"
+    rf"{_UNIT_NAME.pattern}|threshold|"
     r"(?:record )?period|missing(?: \w+){0,2}|no ?data(?: value)?|source|exported|created|"
     r"time ?zone|parameter|variable|(?:catchment |drainage )?area"
 )
@@ -106,7 +114,8 @@ def is_unit(text: str) -> bool:
 def unit_in(name: str) -> str:
     """The unit in a name such as "Flow (m3/s)", or an empty string."""
     found = _BRACKETED.fullmatch(name[:_LONGEST])
-    return found[2].strip() if found and is_unit(found[2].strip()) else ""
+    stated = found[2].strip() if found else ""
+    return next(filter(is_unit, (re.sub(r"^(?:in|en|em) (?=.)", "", stated), stated)), "")
 
 
 def is_part(name: str, part: str) -> bool:
@@ -132,6 +141,11 @@ def is_code(name: str) -> bool:
 def is_flag(name: str) -> bool:
     """Whether the column may say how far a value can be trusted."""
     return _FLAG.fullmatch(stem(name)) is not None and not (is_station(name) or is_variable(name))
+
+
+def is_unit_name(name: str) -> bool:
+    """Whether the column states the unit of another."""
+    return _UNIT_NAME.fullmatch(words(name)) is not None
 
 
 def is_count(name: str) -> bool:

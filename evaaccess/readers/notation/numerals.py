@@ -7,41 +7,24 @@ from typing import NamedTuple
 from evaaccess.readers.notation.column_names import is_unit
 
 TRACES = frozenset({"t", "tr", "tr.", "trace"})
-_MARKS = frozenset(
-    {"na", "n/a", "n.a.", "n.a", "nan", "-nan", "<na>", "nat", "null", "none", "mm"}
-    | {"m", "miss", "missing", "nd", "n.d.", "n/d", "nr", "no data", "nodata", "k.a.", "gap"}
-    | {"#n/a", "#nv", "#value!", "#div/0!", "#ref!", "#num!", "#name?", "#null!", "x", "\\n"}
-    | {
-        "not available",
-        "no value",
-        "no record",
-        "#wert!",
-        "#valeur!",
-        "#n/d",
-        "#n/b",
-        "n.v.",
-        "n.b.",
-    }
-    | {"lücke", "luecke", "fehlt", "fehlend", "fehlwert", "ausfall", "keine daten", "kein wert"}
-    | {
-        "lacune",
-        "manquant",
-        "manquante",
-        "manque",
-        "mq",
-        "absent",
-        "indisponible",
-        "pas de données",
-    }
-    | {"sin dato", "sin datos", "s/d", "s.d.", "falta", "faltante", "ausente", "sem dados", "falha"}
-    | {"mancante", "assente", "lacuna", "ontbreekt", "ontbrekend", "geen data", "hiaat", "saknas"}
-    | {"mangler", "puuttuu", "brak", "brak danych", "chybí", "hiányzik", "нет данных", "пропуск"}
-    | {"ice", "eqp", "ssn", "bkw", "dis", "rat", "mnt"}  # USGS: why there is no value
+_MARK_LISTS = (
+    "na, n/a, n.a., n.a, nan, -nan, <na>, nat, null, none, mm, m, miss, missing, nd, n.d., n/d",
+    "nr, no data, nodata, gap, x, \\n, not available, no value, no record",
+    "#n/a, #nv, #value!, #div/0!, #ref!, #num!, #name?, #null!, #wert!, #valeur!, #n/d, #n/b",
+    "k.a., n.v., n.b., lücke, luecke, fehlt, fehlend, fehlwert, ausfall, keine daten, kein wert",
+    "lacune, manquant, manquante, manque, mq, absent, indisponible, pas de données",
+    "sin dato, sin datos, s/d, s.d., nulo, falta, faltante, ausente, sem dados, falha",
+    "mancante, assente, lacuna, ontbreekt, ontbrekend, geen data, hiaat, saknas, mangler, puuttuu",
+    "brak, brak danych, chybí, hiányzik, нет данных, пропуск",
+    "ice, eqp, ssn, bkw, dis, rat, mnt",  # USGS: why there is no value
 )
+_MARKS = frozenset(", ".join(_MARK_LISTS).split(", "))
 _SYMBOLS = re.compile(r"[-–—−*?./]+|--:--(?::--)?")
 _RULE = re.compile(r"|[-=_:+ ]{4,}")
 _PLAIN = re.compile(r"[-+]?\d[-\d.,:/ T+]*Z?|[-+]?inf(?:inity)?", re.IGNORECASE)
 _ALL_PLAIN = re.compile(r"(?:-?[0-9][-0-9.,:/ T+]*+Z?\0)*+")
+# The commonest numbers: whole, or with a point that cannot mark thousands.
+_SIMPLE = re.compile(r"-?[0-9]+(\.(?:[0-9][0-9]?|[0-9]{4,}))?")
 _FLAGGED = re.compile(
     r"(?P<before>[<>≤≥~≈*]=?|(?:about|approx|approximately|circa|ca|c|est)\b\.?|[eE](?=\d))? ?"
     r"(?P<digits>[-+]?(?:\d+(?:[.,'’ ]\d+)*\.?|[.,]\d+)(?:[eEdD][-+]?\d+)?)"
@@ -91,6 +74,8 @@ def is_numeral(text: str) -> bool:
 
 def read_numeral(text: str) -> Numeral | None:
     """Both readings of a number, and whatever is attached to it."""
+    if found := _SIMPLE.fullmatch(text):
+        return Numeral(float(text), None if found[1] else float(text))
     if not text.isascii():
         # Full-width digits and special spaces are made plain; a superscript is not a digit.
         text = "".join(c if c in "¹²³" else unicodedata.normalize("NFKC", c) for c in text)

@@ -48,6 +48,7 @@ _CLOCK = re.compile(
     r"(?:(z|utc|gmt)?\s*(?:([-+])(\d\d?):?(\d\d)?)?|[a-z]{1,4})",
     re.IGNORECASE,
 )
+_CLOCK_FIRST = re.compile(r"(\d\d?:\d\d(?::\d\d)?)[ _]+(\d\d?[-/.].{4,}|\d{4}[-/.].{3,})")
 _CLOCK_START = re.compile(
     r"(?:[\sT_,]+|(?<=\d{4}):)(?=\d\d?[:h]\d\d|\d\d? ?[AaPp][Mm]$)"
     r"|(?<=\d[-/.]\d\d)[\sT_]+(?=\d)|(?<=[-/.]\d{4})[\sT_]+(?=\d)|(?<=^\d{4}-\d\d-\d\d)-"
@@ -68,6 +69,8 @@ class Day(NamedTuple):
 
 def split_clock(text: str) -> tuple[str, str]:
     """Split a timestamp into its date and its time of day, which may be empty."""
+    if ":" in text[:3] and (found := _CLOCK_FIRST.fullmatch(text)):
+        return found[2], found[1]
     found = _CLOCK_START.search(text)
     return (text[: found.start()], text[found.end() :]) if found else (text, "")
 

@@ -76,10 +76,17 @@ def _code_page(data: bytes) -> str:
         # Small Cyrillic, Greek and Hebrew letters lie from E0 up, where few common double-byte
         # characters begin.
         small = len(re.findall(rb"[\xe0-\xff]", words)) > 0.6 * len(words.replace(b" ", b""))
-        candidates = _ALPHABETS if small else _ALPHABETS + _DOUBLE_BYTE
+        alphabets = [name for name in _ALPHABETS if _is_cased(words, name)] or _ALPHABETS
+        candidates = alphabets if small else alphabets + _DOUBLE_BYTE
         if best := from_bytes(words, cp_isolation=candidates, threshold=0.5).best():
             return str(best.encoding)
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+
+
+def _is_cased(words: bytes, encoding: str) -> bool:
+    """Whether each word is in small letters, in capitals, or has a capital first."""
+    found = re.findall(r"[^\W\d_]+", words.decode(encoding, "replace"))
+    return all(word.isupper() or word[1:] == word[1:].lower() for word in found)
 
 
 def _refuse_binary(data: bytes) -> None:

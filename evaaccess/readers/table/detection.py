@@ -1,5 +1,6 @@
 """Where the tables are in a grid of cells, among titles, notes, totals and empty rows."""
 
+import html
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -190,7 +191,7 @@ class _Sheet:
             for row in rows
             if row not in header and row + 1 not in self.overrides.skip
         )
-        return [line[:500] for line in lines if line]
+        return [html.unescape(line[:500]) for line in lines if line]
 
     def _end(self, stop: int, limit: int) -> int:
         """Take in faulty rows that follow the data directly, so that they are not lost unseen."""

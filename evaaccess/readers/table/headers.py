@@ -50,7 +50,7 @@ def find_header(
     `numeric` and `used` mark the table's columns, and `key` is its time column.
     """
     stack = _stack(rows, numeric, used) if at is None else list(rows)
-    if not stack:
+    if not stack or (at is None and _are_key_paths([rows[row] for row in stack[-2:]], used)):
         return None
     unit_rows = [row for row in stack[1:] if _is_units(rows[row], numeric, key)]
     if at is None:
@@ -74,6 +74,8 @@ def find_header(
     ]
     units = next(([_unit(cell) for cell in rows[row]] for row in extra if row in unit_rows), [])
     labels, first = rows[at], at
+    for row in (row for row in extra if row not in unit_rows and not is_metadata(rows[row])):
+        labels = _over_details(labels, rows[row])
     if at - 1 in rows and _is_incomplete(labels, numeric) and not is_metadata(rows[at - 1]):
         labels, first = _under_groups(labels, rows[at - 1]), at - 1
     return Header(labels, units, first, max([at, *extra]) + 1)
@@ -89,6 +91,13 @@ def is_metadata(cells: list[str]) -> bool:
         return not values[0].endswith(":") and not _is_time_name(key)
     stated = all(kind_of(value) == Kind.FIGURE or column_names.is_unit(value) for value in values)
     return stated and column_names.is_metadata_key(key) and column_names.stem(key) != "period"
+
+
+def _are_key_paths(rows: list[list[str]], used: Mask) -> bool:
+    """Whether rows such as "data,first,1950" and "data,last,2020" overhang the table."""
+    beyond = len(used) - int(np.argmax(used[::-1]))
+    overhang = all(any(cells[beyond : beyond + 1]) for cells in rows)
+    return len(rows) == 2 and overhang and rows[0][0] == rows[1][0] != ""
 
 
 def _stack(rows: dict[int, list[str]], numeric: Mask, used: Mask) -> list[int]:
@@ -132,18 +141,32 @@ def _is_units(cells: list[str], numeric: Mask, key: int | None) -> bool:
 
 def _unit(cell: str) -> str:
     bare = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("()", "[]") else cell
-    return "" if _NO_UNIT.fullmatch(bare) and bare != "mm" else bare
+    return "" if _NO_UNIT.fullmatch(bare) and bare.lower() != "mm" else bare
 
 
 def _is_incomplete(labels: list[str], numeric: Mask) -> bool:
     counts = Counter(itertools.compress(labels, numeric))
     repeated = [name for name, count in counts.items() if count > 1]
     # A repeated time column starts another table, whose names may well be the same.
-    return "" in counts or (bool(repeated) and not any(map(_is_time_name, repeated)))
+    unnamed = any(not name or _is_bare_unit(name) for name in counts)
+    return unnamed or (bool(repeated) and not any(map(_is_time_name, repeated)))
+
+
+def _is_bare_unit(name: str) -> bool:
+    return name[:1] + name[-1:] in ("()", "[]") and column_names.is_unit(name[1:-1])
 
 
 def _is_time_name(name: str) -> bool:
     return column_names.is_date_name(name) or column_names.is_part(name, "year")
+
+
+def _over_details(labels: list[str], details: list[str]) -> list[str]:
+    """Complete blank or repeated names from the row below."""
+    counts = Counter(labels)
+    return [
+        f"{name} {detail}".strip() if counts[name] > 1 or not name else name
+        for name, detail in zip(labels, details, strict=True)
+    ]
 
 
 def _under_groups(labels: list[str], groups: list[str]) -> list[str]:
@@ -151,7 +174,9 @@ def _under_groups(labels: list[str], groups: list[str]) -> list[str]:
     counts = Counter(labels)
     spread = [next(filter(None, groups[k::-1]), "") for k in range(len(groups))]
     return [
-        (f"{wide} {name}".strip() if counts[name] > 1 else name) if name else group
+        (f"{wide} {name}".strip() if counts[name] > 1 or _is_bare_unit(name) else name)
+        if name
+        else group
         for name, group, wide in zip(labels, groups, spread, strict=True)
     ]
 

@@ -57,8 +57,7 @@ def find_time(
     dated = [c for c in columns if not among(c, list(parts.values())) and is_dates(c, chosen)]
     if len(columns) == 1 and not chosen and dated and number_scheme(dated[0], False):
         dated = []  # Numbers alone in a table are its values.
-    # A date that is the same in every row, or that of an entry, yields to any other.
-    dated.sort(key=lambda c: (len(c.cells.texts) == 1, "creat" in c.name.lower()))
+    dated.sort(key=lambda column: _rank(column, stations))
     if not dated and "year" not in parts:
         parts = unnamed_parts(columns, chosen) or parts
     clocks = [column for column in columns if is_clock(column)]
@@ -69,11 +68,6 @@ def find_time(
     index: pd.Index[Any] | None
     # Beside the dates of annual peaks, the year says which water year each belongs to.
     if year and (is_annual(year, stations) if dated else parts.keys() <= {"year", "hour", "day"}):
-        if "day" in parts and not chosen and not is_annual(year, stations):
-            raise ReadError(
-                f"The table has {year.name} and {parts['day'].name}, but no month was found. Name "
-                "the columns of year, month and day with time=, or the year alone."
-            )
         index, sources = pd.Index(_years(year, lines), name="year"), [year]
     elif dated:
         (index, note), sources = _dates(dated[0], lines, dayfirst), dated[:1]
@@ -87,6 +81,13 @@ def find_time(
         sources += more
         index = index.rename(sources[0].name if dated and sources[0].named else "time")
     return TimeAxis(index, sources, [c for c in timing if not among(c, sources)], note)
+
+
+def _rank(dates: TextColumn, stations: list[TextColumn]) -> tuple[bool, ...]:
+    """The date of a station, or of an entry, yields to any other; the day that a value represents
+    goes before the ends of its period."""
+    constant = len(dates.cells.texts) <= max((len(c.cells.texts) for c in stations), default=1)
+    return constant, "creat" in dates.name.lower(), "representati" not in dates.name.lower()
 
 
 def _dates(
@@ -223,7 +224,11 @@ def time_axis(table: TextTable, overrides: Overrides, labels: list[TextColumn]) 
         if column_names.is_station(c.name) and 2 * len(c.cells.texts) <= len(c.cells)
     ]
     if overrides.time == ():
-        return find_time(columns, table.lines, stations, overrides.dayfirst)
+        axis = find_time(columns, table.lines, stations, overrides.dayfirst)
+        months_across = sum(c.name.isalpha() and month_number(c.name) > 0 for c in columns) == 12
+        if overrides.matrix is not False and not months_across:
+            _refuse_days_without_months(axis, stations)
+        return axis
     chosen = [find_column(name, columns) for name in overrides.time or ()]
     axis = find_time(chosen, table.lines, stations, overrides.dayfirst, chosen=True)
     if chosen and axis.index is None:
@@ -235,3 +240,14 @@ def time_axis(table: TextTable, overrides: Overrides, labels: list[TextColumn]) 
     return replace(
         axis, spare=axis.spare + [c for c in rest if is_about_time(c) or is_dates(c, False)]
     )
+
+
+def _refuse_days_without_months(axis: TimeAxis, stations: list[TextColumn]) -> None:
+    if axis.index is None or isinstance(axis.index, pd.DatetimeIndex):
+        return
+    days = [column for column in axis.spare if column_names.is_part(column.name, "day")]
+    if days and not is_annual(axis.sources[0], stations):
+        raise ReadError(
+            f"The table has {axis.sources[0].name} and {days[0].name}, but no month was found. "
+            "Name the columns of year, month and day with time=, or the year alone."
+        )

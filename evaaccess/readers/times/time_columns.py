@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from evaaccess.readers.cells.factors import Kind
 from evaaccess.readers.notation import column_names
 from evaaccess.readers.notation.numerals import read_numeral
-from evaaccess.readers.notation.timestamps import month_number, read_span
+from evaaccess.readers.notation.timestamps import is_date, month_number, read_span
 from evaaccess.readers.table.text_table import TextColumn
 from evaaccess.readers.times.dates import looks_like_dates, parse_dates
 
@@ -167,7 +167,7 @@ def is_about_time(column: TextColumn) -> bool:
 def is_clock(column: TextColumn) -> bool:
     """Whether the column holds times of day."""
     sample = column.cells.sample(50)
-    return bool(sample) and all(re.match(r"\d\d?:\d\d", text) for text in sample)
+    return bool(sample) and all(re.match(r"\d\d?:\d\d", t) and not is_date(t) for t in sample)
 
 
 def is_dates(column: TextColumn, chosen: bool) -> bool:

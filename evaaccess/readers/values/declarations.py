@@ -25,13 +25,15 @@ _MISSING_MARKS = (
     ),
 )
 _UNIT_KEY = re.compile(
-    r"(?:units?(?: of measure\w*)?|(?:ma(?:ß|ss))?einheit|unit[ée]s?|unidad(?:es|e)?|unità|eenheid|"
-    r"enhet)\b[\s:=;,]+(.{1,40}?)[\s;,.]*",
+    r"(?:data ?type )?(?:units?(?: of measure\w*| name| symbol)?|"
+    r"(?:ma(?:ß|ss))?einheit|unit[ée]s?|unidad(?:es|e)?|unità|eenheid|enhet)"
+    r"\b[\s:=;,]+(.{1,40}?)[\s;,.]*",
     re.IGNORECASE,
 )
 _NAME_KEY = re.compile(
-    r"(?:parameter|param[èe]tre|par[áa]metro|variable|element|quantity|exportzeitreihe|"
-    r"messgr[öo](?:ß|ss)e|grandeur|data set content)(?: name)?\b[\s:=;,]+([^\W\d][^,;(\[]{0,40})",
+    r"(?:data ?type )?(?:parameter|param[èe]tre|par[áa]metro|variable|element|quantity|"
+    r"exportzeitreihe|messgr[öo](?:ß|ss)e|grandeur|data set content)(?: name)?"
+    r"\b[\s:=;,]+([^\W\d][^,;(\[]{0,40})",
     re.IGNORECASE,
 )
 _SCALE = re.compile(
@@ -43,6 +45,9 @@ _SCALE = re.compile(
 _STATED_IN = re.compile(r"(?:\b(?:in|en|em)\s+|[(\[])(?=([^()\[\],;]{1,40}))", re.IGNORECASE)
 _RESOLUTION = re.compile(r"resolution|precision|accura|steps?\b|increments?|rounded|bucket", re.I)
 _FACTOR = re.compile(r"scale[ _]?factor|multipl(?:y|ied) by|divided? by|\bfaktor\b", re.IGNORECASE)
+_COLUMN_ENTRY = re.compile(
+    r"col(?:umn|\.)? ?(\d{1,3})[\s:=-]+(.+?)(?: *\([^(]*=.*)?", re.IGNORECASE
+)
 _SYMBOLS = {"degrees celsius": "°C", "degrees c": "°C", "degree c": "°C", "c": "°C"}
 
 
@@ -68,13 +73,31 @@ def declared(
         described.append(column)
     if marks:
         notes.append(f"The file declares {listing(marks)} to be missing.")
-    if samples and all(column.scale == 1 for column in described):
-        _warn_of_scale([line for line in general if _states_scale(line)], notes)
+    unscaled = [column.name for column in described if column.scale == 1 and column.name in samples]
+    unheeded = [line for name in unscaled for line in legends.get(name, [])]
+    unheeded += general if len(unscaled) == len(samples) else []
+    notes += [unapplied(line) for line in unheeded if _states_scale(line)][:1]
     return described
 
 
+def with_declared_names(columns: list[TextColumn], preamble: list[str]) -> list[TextColumn]:
+    """Columns without a header take their names from lines such as "Column 3: Level (m)"."""
+    names = {int(f[1]) - 1: f[2] for line in preamble if (f := _COLUMN_ENTRY.fullmatch(line))}
+    if sorted(names) != list(range(len(columns))) or any(column.named for column in columns):
+        return columns
+    return [
+        replace(column, name=names[k], unit=column_names.unit_in(names[k]), named=True)
+        for k, column in enumerate(columns)
+    ]
+
+
+def unapplied(statement: str) -> str:
+    """The note on a scale that the values were left in, which `read` also gives as a warning."""
+    return f"{UNAPPLIED_SCALE}: {quoted(statement)}. Check the values, and scale them if need be."
+
+
 def _legend(name: str, preamble: list[str]) -> list[str]:
-    entry = re.compile(rf"(?:[\d\s.)-]*|.*: *){re.escape(name)}\s*(?:[:=(\[]|- )")
+    entry = re.compile(rf"(?:[\d\s.)-]*|.*: *){re.escape(name)}(?:\s*(?:[:=(\[]|- )|\s\s+\w)")
     return [line for line in preamble if name in line and entry.match(line)]
 
 
@@ -101,13 +124,12 @@ def _with_unit(
         if (scale := _scale_in(text)) and not _RESOLUTION.search(line):
             figures = column.cells.texts[column.cells.text_kinds == Kind.FIGURE]
             if any(re.search(r"[.,]\d*[1-9]", figure) for figure in figures):
-                _warn_of_scale([line] if line in own else [], notes)
                 return column
             notes.append(
                 f"{column.name} is stated in {text.strip()}, and was scaled to {scale[1]}."
             )
             return replace(column, scale=scale[0], unit=scale[1])
-        if not column.unit and (unit := _unit_in(text)):
+        if not column.unit and not scale and (unit := _unit_in(text)):
             column = replace(column, unit=unit)
     return column
 
@@ -133,11 +155,5 @@ def _scale_in(text: str) -> tuple[float, str] | None:
 def _states_scale(line: str) -> bool:
     phrases = [*_STATED_IN.findall(line), *re.split("[:=]|^[Uu]nits? ", line)[1:]]
     seen = any(map(_scale_in, phrases)) or re.search(r"\b(?:tenths|hundredths)\b", line, re.I)
+    seen = seen or re.search(r"(?:\bin |[(\[])0[.,]0*1 ?[^\d\s.,)]", line)
     return bool(_FACTOR.search(line) or (seen and not _RESOLUTION.search(line)))
-
-
-def _warn_of_scale(lines: list[str], notes: list[str]) -> None:
-    notes += [
-        f"{UNAPPLIED_SCALE}: {quoted(line)}. Check the values, and scale them if need be."
-        for line in lines[:1]
-    ]

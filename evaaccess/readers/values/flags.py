@@ -1,5 +1,6 @@
 """Quality flags in a column of their own, and which of them condemn a value."""
 
+import itertools
 import re
 from collections.abc import Collection
 
@@ -10,11 +11,13 @@ from evaaccess.readers.notation import column_names
 from evaaccess.readers.table.text_table import TextColumn
 
 _CONDEMNS = re.compile(
-    r"(?:missing|invalid|erroneous|wrong|bad|rejected|failed|improbable|null|fehlerhaft|ungültig|"
-    r"invalide|inválido)(?: value| data)?",
+    r"(?:[\w ]* or )?(?:do not use|missing|invalid|erroneous|wrong|bad|rejected|failed|improbable|"
+    r"null|fehlerhaft|ungültig|invalide|inválido)(?: value| data)?",
     re.IGNORECASE,
 )
 _DOUBTS = re.compile(r"suspect|doubtful|dubious|questionable|poor|duvidoso|douteu|dudoso", re.I)
+_ABOUT_FLAGS = re.compile("flag|quality|status", re.IGNORECASE)
+_LISTED = re.compile(r"([A-Za-z]|\d{1,3}) *[-=:] *([^\W\d].*)")
 _ENTRY = re.compile(
     r"(?<![\w.-])['\"]?([A-Za-z]|\d{1,3})['\"]? ?[=:] ?['\"]?([^\W\d][^\d;,'\"()=:]*)"
 )
@@ -56,9 +59,23 @@ def _is_unnamed_text(column: TextColumn) -> bool:
 
 def flag_meanings(preamble: list[str], column: str = "") -> dict[str, str]:
     """A legend such as "0='valid'; 9='missing'": that of the column, or else any of flags."""
-    lines = [line for line in preamble if column and column in line]
-    lines = lines or [line for line in preamble if re.search("(?i)flag|quality|status", line)]
-    return {code: meaning.strip() for line in lines for code, meaning in _ENTRY.findall(line)}
+    own = [line for line in preamble if column and column in line]
+    lines = own or [line for line in preamble if _ABOUT_FLAGS.search(line)]
+    entries = [entry for line in lines for entry in _ENTRY.findall(line)]
+    if not entries or not own:
+        entries += _listed(preamble)
+    return {code: meaning.strip() for code, meaning in entries}
+
+
+def _listed(preamble: list[str]) -> list[tuple[str, str]]:
+    """The entries that stand a line each below a heading about flags, if there is one such list."""
+    lists = []
+    for k, line in enumerate(preamble):
+        if _ABOUT_FLAGS.search(line) and not _LISTED.fullmatch(line):
+            entries = itertools.takewhile(bool, map(_LISTED.fullmatch, preamble[k + 1 :]))
+            lists.append([(entry[1], entry[2]) for entry in entries if entry])
+    lists = list(filter(None, lists))
+    return lists[0] if len(lists) == 1 else []
 
 
 def condemns(meaning: str) -> bool:

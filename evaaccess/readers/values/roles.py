@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evaaccess.readers.cells.factors import Kind
+from evaaccess.readers.cells.factors import Cells, Kind
 from evaaccess.readers.notation import column_names
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.read_error import ReadError, listing, quoted
@@ -68,7 +68,8 @@ def likely_samples(table: TextTable, axis: TimeAxis, overrides: Overrides) -> li
         return candidates
     if axis.index is None:
         return samples
-    return [column for column in samples if not _is_ancillary(column, labels)] or samples
+    names = {column_names.words(column.name) for column in samples}
+    return [column for column in samples if not _is_ancillary(column, labels, names)] or samples
 
 
 def _untimed(table: TextTable, axis: TimeAxis) -> list[TextColumn]:
@@ -113,15 +114,24 @@ def _is_label(column: TextColumn, axis: TimeAxis, overrides: Overrides) -> bool:
         return not _is_numeric(column, overrides) or _is_identifier(column)
     if column_names.is_variable(column.name) and axis.index is not None and distinct < 50:
         return axis.index.has_duplicates and _is_whole(column)
-    if (
-        _is_numeric(column, overrides)
-        or column_names.is_code(column.name)
-        or cells.count(Kind.BLANK)
-    ):
+    if column_names.is_code(column.name) or cells.count(Kind.BLANK):
         return False
+    if _is_numeric(column, overrides):
+        return axis.index is not None and _numbers_stations(cells, axis.index)
     if axis.index is None:
         return bool(3 * distinct <= len(cells))
     return bool(axis.index.duplicated().mean() > 0.25)
+
+
+def _numbers_stations(cells: Cells, times: "pd.Index[Any]") -> bool:
+    """Whether long whole numbers each head one run of rows, over which the times start again."""
+    if 5 * len(cells.texts) > len(cells) or not all(
+        len(t) > 3 and t.isdigit() for t in cells.texts
+    ):
+        return False
+    in_runs = np.count_nonzero(np.diff(cells.codes)) < len(cells.texts)
+    rows = pd.MultiIndex.from_arrays([cells.codes, times])
+    return bool(in_runs and rows.is_unique and times.duplicated().mean() > 0.25)
 
 
 def _is_metadata(column: TextColumn, labels: list[TextColumn]) -> bool:
@@ -146,20 +156,32 @@ def _is_metadata(column: TextColumn, labels: list[TextColumn]) -> bool:
     )
 
 
-def _is_ancillary(column: TextColumn, labels: list[TextColumn]) -> bool:
-    """Whether a column beside a dated record counts its observations, or places its station."""
-    if column_names.is_count(column.name):
-        return _is_whole(column)
+def _is_ancillary(column: TextColumn, labels: list[TextColumn], names: set[str]) -> bool:
+    """Whether a column beside a dated record counts, codes or places its observations."""
+    name, cells = column_names.words(column.name), column.cells
     stations = max((len(label.cells.texts) for label in labels), default=1)
-    constant = len(column.cells.texts) <= stations < len(column.cells) / 2
-    return constant and column_names.is_position(column.name)
+    if len(cells.texts) <= stations < len(cells) / 2 and column_names.is_position(column.name):
+        return True
+    if not _is_whole(column):
+        return False
+    counter = column_names.is_counter(name) and len(name) > 1
+    steps = set(np.diff([float(text) for text in cells.sample(50)])) if counter else None
+    # One number throughout is a code, unless it may be a dry gauge or a gap.
+    fixed = len(cells.texts) == 1 and len(cells) >= 10 and not column.unit
+    return (
+        column_names.is_count(column.name)
+        or name in ("day", "doy", "day of year")
+        or steps in ({0}, {1})
+        or (fixed and re.fullmatch(r"(?!9+$)[1-9]\d*", cells[0]) is not None)
+        or (name[:1] == "q" and name[1:].strip() in names and len(cells.texts) < 10)
+    )
 
 
 def _with_unit_column(samples: list[TextColumn], columns: list[TextColumn]) -> list[TextColumn]:
     """A lone sample takes its unit from a column that states the same one in every row."""
     for column in columns if len(samples) == 1 and not samples[0].unit else ():
         units = [text for text in column.cells.texts[:3] if text]
-        if re.fullmatch(r"units?(?: of measure\w*)?", column_names.words(column.name)) and units:
+        if column_names.is_unit_name(column.name) and units:
             return [replace(samples[0], unit=units[0])] if len(units) == 1 else samples
     return samples
 

@@ -12,6 +12,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from evaaccess.readers import ReadError, read
 from evaaccess.readers.raw import limits
@@ -47,12 +48,22 @@ def ods(rows):
     return stream.getvalue()
 
 
+def xls(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Peaks")
+    dated = xlwt.easyxf(num_format_str="DD/MM/YYYY hh:mm")
+    for (row, column), value in np.ndenumerate(np.array(rows, object)):
+        sheet.write(row, column, value, *[dated] * isinstance(value, dt.datetime))
+    return saved(book)
+
+
 FILES = {
     "gzip": gzip.compress(TEXT),
     "bzip2": bz2.compress(TEXT, 1),
     "xz": lzma.compress(TEXT),
     "zip": zipped(TEXT),
     "xlsx": saved(workbook(Notes=[["Read me"], ["Version", 2]], Peaks=[["Title"], [], *ROWS])),
+    "xls": xls(ROWS),
     "ods": ods(ROWS),
     "parquet": pd.DataFrame(PEAKS).rename_axis("year").to_parquet(),
 }
@@ -98,6 +109,12 @@ def test_what_is_not_a_table(data, message):
         read(io.BytesIO(data))
 
 
+def test_dates_in_an_xls_workbook():
+    times = [dt.datetime(1990, 2, 1, 12), dt.datetime(1990, 3, 1)]
+    frame = read(io.BytesIO(xls([["when", "flow"], [times[0], 1.234], [times[1], 950]])))
+    assert frame["flow"].to_dict() == {times[0]: 1.234, times[1]: 950}
+
+
 def test_a_wrong_path(tmp_path):
     with pytest.raises(ReadError, match="no file"):
         read(tmp_path / "absent.csv")
@@ -107,7 +124,14 @@ def test_a_wrong_path(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Débit (m³/s)", "cp1252"), ("Расход воды", "cp1251"), ("年最大日降水量", "cp932")],
+    [
+        ("Débit (m³/s)", "cp1252"),
+        ("Расход воды", "cp1251"),
+        ("Осадки", "cp1251"),
+        ("Максимальный уровень", "cp1251"),
+        ("Μέγιστη παροχή", "cp1253"),
+        ("年最大日降水量", "cp932"),
+    ],
 )
 def test_windows_code_pages(name, encoding):
     data = TEXT.decode().replace("flow", name).encode(encoding)

@@ -51,3 +51,37 @@ def test_times_in_one_column_or_several(header, row):
 def test_dates_as_numbers(numbers, first):
     frame = read_text("date,x\n" + "".join(f"{number},2.5\n" for number in numbers.split()))
     assert frame.index[0] == pd.Timestamp(first)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("", "%Y%m%d/%H%M 7.5"),
+        ("Year Mnth Day Hr x", "%Y %m %d %H 7.5"),
+        ("Year,Kk,Day,Hour,x", "%Y,%m,%d,%H,7.5"),
+        ("Time,x", "%H:%M:%S %d/%m/%Y,7.5"),
+        ("last_modified,time,x", "2025-03-10 %H:%M:%d,%Y-%m-%d %H:%M,7.5"),
+        ("Date of update,when,x", "2025-03-%d,%Y-%m-%d %H:%M,7.5"),
+    ],
+)
+def test_times_as_agencies_write_them(header, row):
+    times = pd.date_range("1999-12-30", periods=180, freq="6h")
+    frame = read_text("\n".join([header, *times.strftime(row)]))
+    assert (frame.index.tolist(), frame.shape[1]) == (times.tolist(), 1)
+
+
+def test_decimal_years_without_a_header():
+    frame = read_text("".join(f"{1950 + k / 12:.4f} {k * k % 7}.5\n" for k in range(30)))
+    assert frame.index.tolist() == pd.date_range("1950", periods=30, freq="MS").tolist()
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y"])
+def test_firsts_of_the_month_with_gaps(form):
+    months = pd.date_range("1950", periods=30, freq="MS").delete([4, 17])
+    frame = read_text("date,x\n" + "\n".join(months.strftime(f"{form},7.5")))
+    assert frame.index.tolist() == months.tolist()
+
+
+def test_days_without_their_month_are_not_indexed_by_year():
+    with pytest.raises(ValueError, match="no month was found"):
+        read_text("year,day,x\n" + "".join(f"1990,{k * 5 % 28 + 1},{k}.5\n" for k in range(20)))

@@ -30,3 +30,14 @@ def test_station_numbers_stay_text_for_grouping():
     frame = read_text("station,year,x\n007,1990,1.5\n007,1991,2.5\n012,1990,3.5\n012,1991,4.5\n")
     assert frame["station"].tolist() == ["007", "007", "012", "012"]
     assert list(frame.select_dtypes("number")) == ["x"]
+
+
+def test_long_numbers_under_an_unknown_name_may_be_stations():
+    rows = (f"{code},{1990 + k},{k * k}.5\n" for code in (9002, 9011) for k in range(8))
+    frame = read_text("indroea,year,x\n" + "".join(rows))
+    assert frame["indroea"].unique().tolist() == ["9002", "9011"]
+
+
+def test_counts_and_coordinates_are_left_out_but_a_dry_gauge_is_not():
+    rows = (f"{1990 + k},{k * k}.5,0,{365 - k % 2},412.5,{k % 3}\n" for k in range(12))
+    assert list(read_text("year,wet,dry,n_obs,alti,Qwet\n" + "".join(rows))) == ["wet", "dry"]
