@@ -212,7 +212,8 @@ LAYOUTS = {
         {"PRCP": "", "TEMP": ""},
         '"STATION","DATE","LATITUDE","LONGITUDE","ELEVATION","NAME","PRCP","PRCP_ATTRIBUTES","TEMP",'
         '"TEMP_ATTRIBUTES","FRSHTT"\n'
-        '"72503014732","{d:%F}","40.7","-73.8","3.4","LGA, NY US","{v:6}","G","{w:6}","2{q}","0{q}0000"',
+        '"72503014732","{d:%F}","40.7","-73.8","3.4","LGA, NY US","{v:6}","G","{w:6}",'
+        '"2{q}","0{q}0000"',
     ),
     "Water Survey of Canada": (
         {"Value/Valeur": ""},
