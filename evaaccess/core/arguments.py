@@ -3,9 +3,17 @@
 import re
 from numbers import Real
 
+MOST_SAMPLES = 10_000_000
+"""Random draws. Even these place a bound to a thousandth of the interval's width."""
 
-def whole_number(name: str, value: object, least: int) -> int:
+
+def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:
     """`value` as an integer. A spreadsheet's 21.0 will do."""
+    if most is not None and isinstance(value, Real) and not value <= most and value < float("inf"):
+        raise ValueError(
+            f"{name} can be at most {most:,} here, as more would take too much time or memory. "
+            f"Use a smaller {name}=."
+        )
     if (
         isinstance(value, bool)
         or not isinstance(value, Real)

@@ -1,5 +1,6 @@
 """Fit a batch: screen the samples, standardise them, estimate, and judge the outcome."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from evaaccess.core.arrays import Array, Integers, Mask, Parameters
 from evaaccess.core.distributions.family import Location
+from evaaccess.core.frequency_tables import allow_for_rounding, class_width, classes_of
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
@@ -20,13 +22,21 @@ def estimate(
     values: Array,
     threshold: Array | None = None,
     frequencies: Array | None = None,
+    width: Array | None = None,
 ) -> dict[str, NDArray[Any]]:
-    """Fit each row of `values`, in the user's units: the parameters, "status" and "n"."""
+    """Fit each row of `values`, in the user's units: the parameters, "status" and "n".
+
+    A frequency table's rounding is allowed for. The `width` of its classes is found from it unless
+    given, and NaN takes the values as they stand.
+    """
+    if frequencies is not None and width is None:
+        width = class_width(values, frequencies)
     thresholds = np.full(len(values), np.nan) if threshold is None else threshold
 
     def fit_block(rows: slice) -> dict[str, NDArray[Any]]:
         counts = None if frequencies is None else frequencies[rows]
-        return _estimate_block(recipe, values[rows], thresholds[rows], counts)
+        widths = None if width is None else width[rows]
+        return _estimate_block(recipe, values[rows], thresholds[rows], counts, widths)
 
     # A fit keeps few arrays alive at once, so it gains from blocks of more than the usual size.
     return in_blocks(fit_block, len(values), values.shape[1] // 2)
@@ -132,7 +142,7 @@ def _natural_zero(recipe: Recipe, origin: Array) -> Array:
 
 
 def _estimate_block(
-    recipe: Recipe, values: Array, threshold: Array, frequencies: Array | None
+    recipe: Recipe, values: Array, threshold: Array, frequencies: Array | None, width: Array | None
 ) -> dict[str, NDArray[Any]]:
     sample = working_sample(recipe, values, threshold, frequencies)
     origin = recipe.origin(threshold)
@@ -150,10 +160,24 @@ def _estimate_block(
         status[rows] = np.select([~solved, suspect], [Status.NO_SOLUTION, Status.SUSPECT])
         for name, value in params.items():
             result[name][rows[solved]] = value[solved]
+    if frequencies is not None and width is not None and not np.isnan(width).all():
+        alone = replace(recipe, fallback=None)
+        allow_for_rounding(
+            recipe,
+            result | {"status": status},
+            classes_of(values, frequencies),
+            width,
+            lambda some, finer, counts: _estimate_block(
+                alone, finer, threshold[some], counts, None
+            ),
+        )
     failed = np.flatnonzero(status == Status.NO_SOLUTION)
     if recipe.fallback and len(failed):
         counts = None if frequencies is None else frequencies[failed]
-        second = _estimate_block(recipe.second_choice(), values[failed], threshold[failed], counts)
+        widths = None if width is None else width[failed]
+        second = _estimate_block(
+            recipe.second_choice(), values[failed], threshold[failed], counts, widths
+        )
         status[failed[second["status"] <= Status.SUSPECT]] = Status.FALLBACK
         for name, value in result.items():
             value[failed] = second[name]

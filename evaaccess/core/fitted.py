@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from evaaccess.core.arrays import Array, Integers, Mask, Parameters
 from evaaccess.core.estimation import estimate, parameter_names, written_out
+from evaaccess.core.frequency_tables import class_log_density, class_width
 from evaaccess.core.law import Law
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.recurrence import Recurrence
@@ -88,10 +89,19 @@ class Fitted:
         )
         return np.where(short, np.nan, self.law.exceedance(value))
 
+    def log_densities(self) -> Array:
+        """Of each value; or of its class, where a table's rounding is allowed for."""
+        values = np.asarray(self.values, dtype=float)
+        terms = self.law.logpdf(values)
+        if self.frequencies is None:
+            return terms
+        width = class_width(values, self.frequencies)
+        return np.where(np.isnan(width)[:, None], terms, class_log_density(self.law, values, width))
+
     def loglik(self) -> Array:
         values = np.asarray(self.values, dtype=float)
         counts = np.ones(1) if self.frequencies is None else self.frequencies
-        terms = np.where(np.isnan(values) | ~(counts > 0), 0, counts * self.law.logpdf(values))
+        terms = np.where(np.isnan(values) | ~(counts > 0), 0, counts * self.log_densities())
         return np.where(
             np.isnan(self.params[self.recipe.family.estimated[0]]), np.nan, terms.sum(1)
         )

@@ -17,6 +17,7 @@ from evaaccess.analysis.fit.explanations import explain
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, covariate_key
 from evaaccess.core.arrays import Mask
+from evaaccess.core.frequency_tables import class_width
 from evaaccess.core.status import Status
 
 _SIGNIFICANT = 0.05
@@ -250,11 +251,12 @@ def _covariates(findings: Findings) -> Iterator[Caution]:
 def _sample(findings: Findings) -> Iterator[Caution]:
     for note in findings.model.sampling.notes:
         yield Caution(Subject.SAMPLE, note)
-    if FREQUENCY in findings.model.data:
-        yield Caution(
-            Subject.ROUNDED,
-            "The sample is a frequency table. The intervals do not allow for its rounding.",
-        )
+    if FREQUENCY in (data := findings.model.data):
+        (width,) = class_width(findings.model.values.values[None], data[FREQUENCY].values[None])
+        text = f"The values are taken as the middles of classes {width:.4g} wide."
+        if np.isnan(width):
+            text = "This table is small, or its classes few or uneven: rounding is not allowed for."
+        yield Caution(Subject.ROUNDED, text)
 
 
 def _levels(findings: Findings, chosen: Mask) -> str:

@@ -15,7 +15,7 @@ from scipy.special import expit
 from evaaccess.core.arrays import Array, Integers, Parameters
 from evaaccess.core.intervals.inversion import Draws, Inversion
 from evaaccess.core.intervals.percentiles import smooth_percentiles
-from evaaccess.core.intervals.request import Request
+from evaaccess.core.intervals.request import Request, check_room
 from evaaccess.core.intervals.standard_form import SCALES, StandardForm
 from evaaccess.core.intervals.uniforms import OrderedUniforms
 from evaaccess.core.recipe import Recipe
@@ -152,6 +152,8 @@ def table_for(recipe: Recipe, form: StandardForm, n: int, request: Request) -> C
     """The shared table. Those unused for longest make way for it."""
     plain = Recipe(form.family.name, recipe.method, options=tuple(recipe.settings.items()))
     sets = request.samples or _usual_sets(form, n, request.draws)
+    if request.samples:
+        check_room(sets, 2 * n + (120 if form.shape_name else 10), "a sample of this size")
     key = replace(plain, peaks=recipe.peaks), n, sets, request.seed
     with _tables_lock:
         if key not in _tables:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from evaaccess.core.intervals.estimands import (
 from evaaccess.core.intervals.jackknife import jackknife
 from evaaccess.core.intervals.request import Request, columns
 from evaaccess.core.intervals.resampling import bootstrap, monte_carlo, parametric
+from evaaccess.core.intervals.rounded_tables import allowing_for_rounding
 from evaaccess.core.likelihood import LIKELIHOOD_METHODS
 from evaaccess.core.status import Status
 
@@ -71,7 +73,11 @@ def parameter_interval(
 
 def _answer(estimand: Estimand, request: Request, progress: Progress | None) -> Bounds:
     report = progress or (lambda fraction: None)
-    estimand = estimand.without_values() if request.method == "calibrated" else estimand
+    method = _METHODS[request.method]
+    if estimand.fitted.frequencies is not None:
+        method = partial(allowing_for_rounding, method)
+    elif request.method == "calibrated":
+        estimand = estimand.without_values()
     estimate = estimand.estimate()
     result = {name: np.full(estimand.shape, np.nan) for name in columns(request)}
     wanted = ~np.isnan(estimate)
@@ -80,7 +86,7 @@ def _answer(estimand: Estimand, request: Request, progress: Progress | None) -> 
         if request.method in LIKELIHOOD_METHODS and part.fitted.recipe.method != "ml":
             continue
         share = _share_of(report, done / len(estimate), len(rows) / len(estimate))
-        for name, value in _METHODS[request.method](part, request, share).items():
+        for name, value in method(part, request, share).items():
             result[name][rows] = np.where(wanted[rows], value, np.nan)
         done += len(rows)
     report(1.0)

@@ -9,6 +9,7 @@ from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.estimation import estimate, parameter_names
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals.estimands import Bounds, Estimand, Progress
+from evaaccess.core.intervals.request import check_room
 from evaaccess.core.sample import Sample
 
 _VALUES_AT_ONCE = 500_000
@@ -76,6 +77,7 @@ def refitted(
     fitted = estimand.fitted
     plain = replace(fitted.recipe, lower_tail=False, power=1.0)
     threshold = fitted.recipe.forward(fitted.threshold, fitted.threshold)
+    check_room(draws, estimand.shape[1], f"each of {estimand.shape[1]:,} intervals")
     statistics = np.empty((*estimand.shape, draws))
     step = max(_VALUES_AT_ONCE // (len(fitted) * width), 1)
     for start in range(0, draws, step):
@@ -84,7 +86,8 @@ def refitted(
         rows = made.values.shape[:2]
         values = made.values.reshape(rows[0] * rows[1], -1)
         counts = None if made.frequencies is None else made.frequencies.reshape(values.shape)
-        found = estimate(plain, values, np.tile(threshold, rows[0]), counts)
+        as_they_stand = np.full(len(values), np.nan)
+        found = estimate(plain, values, np.tile(threshold, rows[0]), counts, as_they_stand)
         params = {name: found[name].reshape(rows) for name in parameter_names(plain)}
         statistics[..., block] = np.moveaxis(estimand.statistic(params, made.rate_ratio), 0, -1)
         progress(block.stop / draws)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from evaaccess.core.arguments import plain, whole_number
+from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
 from evaaccess.core.intervals.standard_form import StandardForm
 from evaaccess.core.likelihood import LIKELIHOOD_METHODS
 from evaaccess.core.recipe import Recipe
@@ -13,6 +13,7 @@ METHODS = ("calibrated", *LIKELIHOOD_METHODS, "parametric", "monte_carlo", "jack
 
 _USUAL_DRAWS = {"calibrated": 4096, "monte_carlo": 10_000, "bootstrap": 1000, "parametric": 10_000}
 _MOST_DRAWS = 2**20
+_MOST_KEPT = 100_000_000
 _DRAWS_BEYOND_A_BOUND = 25
 
 
@@ -66,10 +67,19 @@ def resolve(
         if name in METHODS:
             cause = f'{name} intervals need a fit by "ml", and this one is by "{recipe.method}".'
         raise ValueError(f"{cause} Use one of: {', '.join(offered)}.")
-    count = None if samples is None else whole_number("samples", samples, 2)
+    count = None if samples is None else whole_number("samples", samples, 2, MOST_SAMPLES)
     request = Request(float(level), name, whole_number("seed", seed, 0), count)
     _check_draws(request)
     return request
+
+
+def check_room(draws: int, each: int, what: str) -> None:
+    """Refuse draws that would not fit in memory, where every one keeps `each` numbers."""
+    if draws * each > _MOST_KEPT:
+        raise ValueError(
+            f"{draws:,} draws for {what} would take too much memory. "
+            f"Give samples={_MOST_KEPT // each} or fewer."
+        )
 
 
 def _applicable(recipe: Recipe) -> list[str]:
