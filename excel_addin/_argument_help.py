@@ -68,6 +68,12 @@ Settings = Annotated[
 LinearMethod = Annotated[
     Any, _cells('"blue" (the default), "good", "spaced", "lieblein" or "blie".')
 ]
+WorksheetMethod = Annotated[
+    Any, _cells('"blue" (the default), "good", "spaced", "lieblein", "blie", "harris" or "clue".')
+]
+MomentsMethod = Annotated[
+    Any, _cells('"exact" (the default), or "clue" for the approximations of Cook and Harris.')
+]
 LinearSettings = Annotated[
     Any, _cells('Two columns, of names and values: subgroup for "good", or points for "spaced".')
 ]

@@ -131,16 +131,20 @@ def _paired(ranges: dict[str, object]) -> list[list[tuple[float, ...] | None]]:
 
 
 def worksheet(frame: pd.DataFrame) -> Rows:
-    """Lieblein's section 5: the columns, their check sums, and the two estimates."""
-    headers = {"value": "unordered", "a_x": "a·x", "b_x": "b·x"}
+    """Lieblein's section 5 or Harris's Table 2: the columns, their sums, and the two estimates."""
+    products = {name: "·".join(name.replace("_", "")) for name in frame.columns if "_" in name}
+    headers = {"value": "unordered"} | products
     shown = frame.rename(columns=headers, index={"sum": "check sum"}).rename_axis(index=_as_i)
     rows = table(shown)
     if frame.index.nlevels == 1:
         blanks = [""] * (len(rows[0]) - 2)
-        rows += [
-            ["û", cell(frame.at["sum", "a_x"]), *blanks],
-            ["b̂", cell(frame.at["sum", "b_x"]), *blanks],
-        ]
+        sums = frame.iloc[-1]
+        if "a_x" in sums:
+            loc, scale = sums["a_x"], sums["b_x"]
+        else:  # Harris's (8.3) and (8.4).
+            scale = (sums["w_xx"] - sums["w_x"] ** 2) / (sums["w_xy"] - sums["w_x"] * sums["w_y"])
+            loc = sums["w_x"] - scale * sums["w_y"]
+        rows += [["û", cell(loc), *blanks], ["b̂", cell(scale), *blanks]]
     return rows
 
 

@@ -1,15 +1,24 @@
 """Tables that depend on no data: coefficients, order statistics and the registry."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from evaaccess.core.arguments import plain, whole_number
 from evaaccess.core.distributions import families
 from evaaccess.core.order_statistics import lieblein, moments, ranks
 from evaaccess.core.order_statistics import positions as formulas
+
+# The largest n of each table. Each takes under about a minute, and 2 GB.
+_MOST_POSITIONS = 50_000_000
+_MOST_RANKS = 10_000_000
+_MOST_BANDS = 5_000_000
+_MOST_COVARIANCES = 2_000_000
+_MOST_SUBGROUP_TERMS = 2_000_000_000
 
 
 def distributions() -> pd.DataFrame:
@@ -43,6 +52,8 @@ def coefficients(
     1     0.916373 -0.721348
     2     0.083627  0.721348
     """
+    _limit(n, _MOST_COVARIANCES if plain(method) == "blie" else _MOST_RANKS)
+    _limit(n, _MOST_SUBGROUP_TERMS, each=subgroup)
     a, b = lieblein.coefficients(n, method, subgroup=subgroup, points=points)
     return _by_rank({"a": a, "b": b})
 
@@ -59,6 +70,8 @@ def efficiency(
     >>> print(efficiency(10)["efficiency_scale"].round(4))
     0.8494
     """
+    _limit(n, _MOST_COVARIANCES)
+    _limit(n, _MOST_SUBGROUP_TERMS, each=subgroup)
     return pd.Series(lieblein.efficiency(n, method, subgroup=subgroup, points=points))
 
 
@@ -70,20 +83,35 @@ def good_worksheet(n: int, subgroup: int | None = None) -> pd.DataFrame:
     >>> good_worksheet(6, 4).groupby("i")["a"].sum().round(5).tolist()[2:]
     [0.17038, 0.11902, 0.08051, 0.04759]
     """
+    _limit(n, _MOST_RANKS, each=subgroup or 10)
     return pd.DataFrame(lieblein.good_worksheet(n, subgroup))
 
 
-def order_moments(n: int, distribution: str = "gumbel") -> pd.DataFrame:
-    """The exact `mean` and `sd` of each rank's reduced variate (Harris 1996).
+def order_moments(n: int, distribution: str = "gumbel", method: str = "exact") -> pd.DataFrame:
+    """The `mean` and `sd` of each rank's reduced variate.
 
-    `distribution` is "gumbel", "exponential" or "weibull".
+    Parameters
+    ----------
+    n : int
+        The size of the sample, up to ten million.
+    distribution : {"gumbel", "exponential", "weibull"}
+    method : {"exact", "clue"}
+        "exact" is Harris's (1996). "clue" gives Cook and Harris's (2013) approximations: the
+        variate at their plotting position, and their polynomial for σ, which is rough beyond
+        n = 100 and at the exponential's lowest rank.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `rank`, from the smallest.
 
     Examples
     --------
     >>> order_moments(21).loc[21].round(4).tolist()
     [3.6217, 1.2825]
     """
-    mean, sd = moments.order_moments(n, distribution)
+    _limit(n, _MOST_RANKS)
+    mean, sd = moments.order_moments(n, distribution, method)
     return _by_rank({"mean": mean, "sd": sd})
 
 
@@ -104,17 +132,21 @@ def plotting_positions(
     >>> plotting_positions(3, "weibull")
     array([0.25, 0.5 , 0.75])
     """
+    _limit(n, _MOST_POSITIONS)
     return formulas.plotting_positions(n, positions, distribution)
 
 
 def rank_statistics(n: int, quantiles: Sequence[float] = (0.05, 0.5, 0.95)) -> pd.DataFrame:
     """The mean, mode and `quantiles` of each rank's probability and return period.
 
+    `probability_sd` is the standard deviation of the probability (Cook and Harris 2013).
+
     Examples
     --------
     >>> rank_statistics(4)["return_period_mean"].tolist()[1:]
     [2.0, 4.0, inf]
     """
+    _limit(n, 3 * _MOST_BANDS, each=max(np.size(quantiles), 3))
     return _by_rank(ranks.rank_statistics(n, quantiles))
 
 
@@ -129,6 +161,7 @@ def band_width(n: int, level: float = 0.9, shape: float = 0.0, scale: float = 1.
     >>> print(band_width(1000).loc[1000, "log_width"].round(2))
     4.07
     """
+    _limit(n, _MOST_BANDS)
     return _by_rank(ranks.band_width(n, level, shape, scale))
 
 
@@ -145,6 +178,16 @@ def required_sample_size(
     20000
     """
     return ranks.required_sample_size(period, width, level, shape, scale)
+
+
+def _limit(n: Any, most: int, each: Any = None) -> None:
+    """Refuse a table of n ranks that is too large, where every rank takes `each` terms."""
+    # Whatever is no number, or a subgroup larger than the sample, has a better message further on.
+    with suppress(TypeError):
+        most //= int(each) if each is not None and 1 <= each <= n < np.inf else 1
+    with suppress(TypeError):
+        if n > most:
+            whole_number("n", n, 1, most)
 
 
 def _by_rank(columns: dict[str, Any]) -> pd.DataFrame:

@@ -75,10 +75,12 @@ class SampleTables(AccessorBase):
 
     @spelled_out
     def worksheet(self, method: str = "blue", **options: Unpack[EstimatorOptions]) -> Any:
-        """Lieblein's table for a Gumbel fit, by `rank`, ending in the row "sum" of check sums.
+        """A Gumbel fit laid out by `rank`, ending in the row "sum" of check sums.
 
-        The columns are the `value` as given, the `ordered` value, the coefficients `a` and `b`,
-        and the products `a_x` and `b_x`, whose sums are loc and scale.
+        The first columns are the `value` as given and the `ordered` value x, both raised to any
+        `power`. Lieblein's methods add the coefficients `a` and `b`, and the products `a_x` and
+        `b_x`, whose sums are loc and scale. "harris" and "clue" give Harris's Table 2: the mean
+        reduced variate `y`, the weight `w`, and the products `w_x`, `w_y`, `w_xy` and `w_xx`.
 
         Examples
         --------

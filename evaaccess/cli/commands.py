@@ -121,7 +121,11 @@ def compare(
     distributions: Annotated[
         list[str] | None,
         typer.Option(
-            "--distribution", "--distributions", "-d", metavar="A,B", help="Default: all that suit."
+            "--distribution",
+            "--distributions",
+            "-d",
+            metavar="A,B",
+            help="Or mike, for its set. Default: all that suit.",
         ),
     ] = None,
     methods: Annotated[
@@ -131,6 +135,15 @@ def compare(
     periods: Periods = "100",
     annual: Annual = False,
     rank_by: Annotated[str, typer.Option(metavar="NAME", help="A statistic of the table.")] = "aic",
+    positions: Annotated[
+        str, typer.Option(metavar="NAME", help="Plotting positions, for slsc, ppcc and the plot.")
+    ] = "median",
+    plot: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Draw the models as .png, .svg or .pdf.")
+    ] = None,
+    plot_kind: Annotated[
+        str, typer.Option(metavar="KIND", help="Or gumbel, lognormal, semilog, weibull, density.")
+    ] = "return_level",
     form: Form = None,
     output: Output = None,
     sampling: SampleFlags,
@@ -140,16 +153,17 @@ def compare(
     with reporting() as notes:
         paths = grid_files.expand(files)
         check_output(output, "--output", list(formats.SUFFIXES), paths)
+        check_output(plot, "--plot", PLOTS, paths)
+        if plot_kind != "return_level" and not plot:
+            raise ValueError("--plot-kind needs --plot PATH, the file to draw in.")
         asked = _periods(periods)
         accessor, options = read_samples(paths, reading, sampling, notes)
-        table = accessor.compare(
-            _names(distributions),
-            _names(methods),
-            period=asked if len(asked) > 1 else asked[0],
-            rank_by=rank_by,
-            annual=annual,
-            **options,
-        )
+        models = _names(distributions), _names(methods)
+        options |= {"rank_by": rank_by, "annual": annual, "positions": positions}
+        table = accessor.compare(*models, period=asked if len(asked) > 1 else asked[0], **options)
+        if plot:
+            accessor.plot_comparison(*models, on=plot_kind, path=plot, period=max(asked), **options)
+            notes.append(f"Wrote {plot}.")
         rows = comparison_rows(table, options["column"])
         emit(
             form,

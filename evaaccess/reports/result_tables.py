@@ -21,6 +21,7 @@ from evaaccess.reports.outline import P_VALUE, WHOLE, YEARS, Column, Digits, Tab
 _CRITERIA = {
     "ad": "Anderson-Darling",
     "ks": "Kolmogorov-Smirnov",
+    "ks_modified": "Kolmogorov-Smirnov, modified",
     "chi2": "Chi-squared",
     "ppcc": "Probability plot correlation",
     "slsc": "Standardised least squares",
@@ -80,10 +81,15 @@ def parameters(findings: Findings) -> Table:
 
 def goodness(findings: Findings) -> Table:
     found = findings.goodness.sel(criterion=list(_CRITERIA))
+    classes, freedom = (
+        findings.goodness["statistic"].sel(criterion=["chi2_classes", "chi2_df"]).values
+    )
+    titles = _CRITERIA | {"chi2": f"Chi-squared ({classes:,.0f} classes, df {freedom:,.0f})"}
+    titles = titles if freedom > 0 else _CRITERIA
     found = found.isel(criterion=found["statistic"].notnull().values)
     sources = np.where(found["p_value"].notnull(), found["p_value_from"], "")
     rows = [
-        (_CRITERIA[name], statistic, p_value, str(source))
+        (titles[name], statistic, p_value, str(source))
         for name, statistic, p_value, source in zip(
             *(found[name].values for name in ("criterion", "statistic", "p_value")),
             sources,
@@ -153,12 +159,25 @@ def worksheet(findings: Findings) -> Table | None:
         Column("Rank", [*found["rank"].values[:-1], "Sum"], WHOLE),
         Column("As given", found["value"].values, exact),
         Column("Ordered, x", found["ordered"].values, exact),
-        *(Column(name, found[name].values, Digits(6)) for name in "ab"),
-        *(Column(f"{name} × x", found[f"{name}_x"].values, finer) for name in "ab"),
     ]
-    note = "As a check, a sums to 1 and b to 0. The sums of a × x and b × x are loc and scale."
+    if "a" in found:
+        title = "Lieblein's worksheet"
+        columns += [Column(name, found[name].values, Digits(6)) for name in "ab"]
+        columns += [Column(f"{name} × x", found[f"{name}_x"].values, finer) for name in "ab"]
+        note = "As a check, a sums to 1 and b to 0. The sums of a × x and b × x are loc and scale."
+    else:
+        title = "Harris's worksheet"
+        columns += [Column(name, found[name].values, Digits(5)) for name in "yw"]
+        columns += [
+            Column(" × ".join(f"w{of}"), found[f"w_{of}"].values, Digits(significant=7))
+            for of in ("x", "y", "xy", "xx")
+        ]
+        note = (
+            "y is the mean reduced variate, and the weights w sum to 1. From the sums, "
+            "scale = (Σwxx − (Σwx)²) / (Σwxy − Σwx Σwy) and loc = Σwx − scale Σwy."
+        )
     note += f" x is the value to the power {power:g}." if power != 1 else ""
-    return Table("Lieblein's worksheet", columns, note, stressed=len(columns[0].cells) - 1)
+    return Table(title, columns, note, stressed=len(columns[0].cells) - 1)
 
 
 def sample(model: Model) -> Table:

@@ -13,10 +13,10 @@ from excel_addin._udf import worksheet_function
 
 @worksheet_function
 def EVA_WORKSHEET(
-    data: arg.Data, method: arg.LinearMethod = None, options: arg.Settings = None
+    data: arg.Data, method: arg.WorksheetMethod = None, options: arg.Settings = None
 ) -> Any:
-    """Lieblein's worksheet for a Gumbel fit: the ordered values, their coefficients, the check
-    sums, and the estimates of location u and scale b."""
+    """Lieblein's or Harris's worksheet for a Gumbel fit: the ordered values, their weights, the
+    check sums, and the estimates of location u and scale b."""
     given = OptionsRange(options, method=_ranges.text(method, "method"))
     return _spills.worksheet(given.call(_data_range.record(data, given).eva.worksheet))
 
@@ -67,11 +67,15 @@ def EVA_POSITIONS(
 
 
 @worksheet_function
-def EVA_ORDER_MOMENTS(n: arg.Size, distribution: arg.Paper = None) -> Any:
-    """A table of the exact mean and standard deviation of the reduced variate, for each of n
+def EVA_ORDER_MOMENTS(
+    n: arg.Size, distribution: arg.Paper = None, method: arg.MomentsMethod = None
+) -> Any:
+    """A table of the mean and standard deviation of the reduced variate, for each of n
     ascending values."""
     paper = _ranges.text(distribution, "distribution")
-    given = OptionsRange(None, n=_ranges.count(n, "n"), distribution=paper)
+    given = OptionsRange(
+        None, n=_ranges.count(n, "n"), distribution=paper, method=_ranges.text(method, "method")
+    )
     return _spills.table(given.call(evaaccess.order_moments))
 
 

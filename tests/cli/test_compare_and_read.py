@@ -37,3 +37,14 @@ def test_read_gives_plain_csv(shell):
     result = shell.ok("read - --monthfirst --missing 7", text)
     assert result.stdout == "Tag,Q\n2020-01-02,1234.5\n2021-03-04,\n2022-05-06,\n"
     assert "1 × '-9999'" in result.stderr
+
+
+def test_mikes_models_are_drawn_on_a_paper(shared, tmp_path):
+    picture = tmp_path / "models.svg"
+    command = "compare data/classic/portpirie.csv -d mike -m lmom"
+    rows = shared.json(
+        f"{command} --positions weibull --plot-kind gumbel --plot {picture.as_posix()}"
+    )
+    assert len(rows) == 7
+    assert "Gumbel reduced variate" in picture.read_text(encoding="utf-8")
+    assert rows[0]["slsc"] != shared.json(command)[0]["slsc"]

@@ -45,6 +45,9 @@ def test_every_statistic_against_scipy_and_mikes_formulas():
 
     assert statistic == approx(
         {
+            "ks_modified": stats.kstest(X, law.cdf).statistic * (n**0.5 + 0.12 + 0.11 / n**0.5),
+            "chi2_classes": 8,
+            "chi2_df": 8 - 1 - 2,
             "chi2": chi2.statistic,
             "ks": stats.kstest(X, law.cdf).statistic,
             "slsc": slsc(lambda x: x**shape),

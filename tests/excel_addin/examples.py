@@ -59,7 +59,7 @@ EXAMPLES: dict[str, list[tuple]] = {
     "EVA_LIKELIHOOD_RATIO": [(BY_YEAR, "gumbel", "ml", TREND)],
     "EVA_LMOMENTS": [(WITH_BLANKS,), (DAILY,)],
     "EVA_MOMENTS": [(WITH_BLANKS,), (STATIONS, BY_SITE)],
-    "EVA_ORDER_MOMENTS": [(8.0,), (8.0, "exponential")],
+    "EVA_ORDER_MOMENTS": [(8.0,), (8.0, "exponential"), (8.0, None, "clue")],
     "EVA_PARAMS_AS": [(MAXIMA, "scipy"), (MAXIMA, "MIKE", "gumbel")],
     "EVA_PARAM_INTERVAL": [(MAXIMA, "gumbel"), (MAXIMA, None, None, DELTA)],
     "EVA_PDF": [(MAXIMA, 60.0)],
@@ -83,7 +83,7 @@ EXAMPLES: dict[str, list[tuple]] = {
     "EVA_SF": [(MAXIMA, 400.0, "gumbel")],
     "EVA_STANDARD_ERROR": [(MAXIMA, PERIODS, "gumbel")],
     "EVA_THRESHOLDS": [(DAILY, [[33.0], [38.0]])],
-    "EVA_WORKSHEET": [(MAXIMA[:8],), (MAXIMA, "good")],
+    "EVA_WORKSHEET": [(MAXIMA[:8],), (MAXIMA, "good"), (MAXIMA, "harris")],
 }
 
 # Each call gives text that starts with "#EVA:".

@@ -114,6 +114,8 @@ class FitUncertainty(FitLevels):
         The tables behind the p-values assume known parameters, so they are too kind, as
         `p_value_from` says. With ``samples=1000``, those of `ks`, `ad` and `ppcc` come from
         simulation, and are true. `positions` are the plotting positions for `slsc` and `ppcc`.
+        The last rows are for printed tables: Stephens's `ks_modified`, and χ²'s number of classes
+        and degrees of freedom, `chi2_classes` and `chi2_df`.
 
         Examples
         --------

@@ -14,7 +14,7 @@ from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.core import goodness
-from evaaccess.core.arguments import plain, whole_number
+from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
 from evaaccess.core.covariates.goodness import goodness_of_trend
 from evaaccess.core.distributions import families, family_named, method_named
 from evaaccess.core.distributions.family import Family
@@ -42,7 +42,7 @@ def goodness_of_fit(
     model: Model, positions: Positions = "median", samples: int = 0, seed: int = 0
 ) -> xr.Dataset:
     """Along CRITERION, whose coordinate "p_value_from" says how far to trust each p-value."""
-    positions, samples = checked(positions), whole_number("samples", samples, least=0)
+    positions, samples = checked(positions), whole_number("samples", samples, 0, MOST_SAMPLES)
     outputs, sizes = dict.fromkeys(("statistic", "p_value"), (CRITERION,)), len(goodness.ROWS)
     sources = _TABLES | dict.fromkeys(goodness.SIMULATED if samples else (), "simulation")
     if not model.terms:

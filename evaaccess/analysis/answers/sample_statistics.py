@@ -68,12 +68,12 @@ def empirical_level(extremes: Extremes, period: xr.DataArray, level: float) -> x
 
 
 def worksheet(extremes: Extremes, recipe: Recipe) -> xr.Dataset:
-    """Lieblein's table along RANK, whose last entry, "sum", holds the check sums."""
-    worksheets.check(recipe)
+    """Lieblein's or Harris's table along RANK, whose last entry, "sum", holds the check sums."""
+    columns = worksheets.columns(recipe)
     if FREQUENCY in extremes.data:
         raise ValueError("A worksheet lists every value, so it takes no frequencies=.")
     width = extremes.data.sizes[EXTREME]
-    outputs = dict.fromkeys(worksheets.COLUMNS, (RANK,))
+    outputs = dict.fromkeys(columns, (RANK,))
     table = _tabulate(
         extremes,
         lambda batch: worksheets.worksheet(recipe, batch[VALUE]),

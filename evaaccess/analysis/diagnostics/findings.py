@@ -13,7 +13,7 @@ from evaaccess.analysis.diagnostics import points, rivals
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import FREQUENCY
-from evaaccess.core.order_statistics.lieblein import LINEAR_METHODS
+from evaaccess.core.order_statistics import worksheets
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
@@ -111,8 +111,10 @@ class Findings:
     @cached_property
     def worksheet(self) -> xr.Dataset | None:
         model = self.model
-        linear = model.recipe.distribution == "gumbel" and model.recipe.method in LINEAR_METHODS
-        if not linear or FREQUENCY in model.data or int(model.status) > Status.SUSPECT:
+        laid_out = (
+            model.recipe.distribution == "gumbel" and model.recipe.method in worksheets.METHODS
+        )
+        if not laid_out or FREQUENCY in model.data or int(model.status) > Status.SUSPECT:
             return None
         table = sample_statistics.worksheet(model, model.recipe)
         return table.isel({sample_statistics.RANK: table["ordered"].notnull().values})

@@ -26,4 +26,5 @@ def goodness_of_trend(trend: Trend, positions: Positions) -> dict[str, Array]:
         table["statistic"][:, ROWS.index(name)] = penalty - 2 * loglik
     # The table's degrees of freedom do not allow for slopes.
     table["p_value"][:, ROWS.index("chi2")] = np.nan
+    table["statistic"][:, ROWS.index("chi2_df")] = np.nan
     return table

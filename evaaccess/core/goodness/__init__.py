@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evaaccess.core.arguments import whole_number
+from evaaccess.core.arguments import MOST_SAMPLES, whole_number
 from evaaccess.core.arrays import Array
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.goodness import p_values
@@ -27,6 +27,9 @@ ROWS = (
     "aic",
     "aicc",
     "bic",
+    "ks_modified",
+    "chi2_classes",
+    "chi2_df",
 )
 
 
@@ -39,7 +42,7 @@ def goodness_of_fit(
     `samples`, those of the `SIMULATED` rows come from refitting that many simulated samples.
     A frequency table has no p-values: all these tests would reject its rounding.
     """
-    positions, samples = checked(positions), whole_number("samples", samples, least=0)
+    positions, samples = checked(positions), whole_number("samples", samples, 0, MOST_SAMPLES)
     if samples and fitted.frequencies is not None:
         raise ValueError(
             "Simulated p-values are for values without ties, which a frequency table is not. "
@@ -79,8 +82,14 @@ def _judge(fitted: Fitted, positions: Positions) -> dict[str, Array]:
         ),
         **_likelihoods(fitted, estimated),
     }
+    freedom = compared.classes - 1 - estimated
+    statistic |= {
+        "ks_modified": p_values.modified(statistic["ks"], fitted.n),
+        "chi2_classes": np.where(compared.classes > 1, compared.classes, np.nan),
+        "chi2_df": np.where(freedom > 0, freedom, np.nan),
+    }
     p_value = {
-        "chi2": p_values.chi_squared(statistic["chi2"], compared.classes - 1 - estimated),
+        "chi2": p_values.chi_squared(statistic["chi2"], freedom),
         "ks": p_values.kolmogorov_smirnov(statistic["ks"], fitted.n),
         "ad": p_values.anderson_darling(statistic["ad"]),
     }
@@ -97,8 +106,7 @@ def _likelihoods(fitted: Fitted, estimated: int) -> dict[str, Array]:
     Leaving out an awkward value would flatter a model, so one outside its range makes the
     criteria infinite.
     """
-    values, n = np.asarray(fitted.values, dtype=float), fitted.n
-    terms = fitted.law.logpdf(values)
+    terms, n = fitted.log_densities(), fitted.n
     inside = np.isfinite(terms)
     count = inside if fitted.frequencies is None else inside * np.fmax(fitted.frequencies, 0)
     total, kept = (count * np.where(inside, terms, 0)).sum(axis=1), count.sum(axis=1)

@@ -1,4 +1,4 @@
-"""The p-values of the standard p_values."""
+"""The p-values of the standard tables."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -14,9 +14,14 @@ def chi_squared(statistic: Array, freedom: Integers) -> Array:
     return np.where(freedom > 0, chdtrc(np.maximum(freedom, 1), statistic), np.nan)
 
 
+def modified(statistic: Array, n: Integers) -> Array:
+    """Stephens's form of the Kolmogorov-Smirnov statistic, for one table at any n (MIKE 6.4)."""
+    return statistic * (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n))
+
+
 def kolmogorov_smirnov(statistic: Array, n: Integers) -> Array:
-    """For known parameters, through Stephens's modified statistic (MIKE 6.4 and Table 6.1)."""
-    p_value: Array = kolmogorov(statistic * (np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n)))
+    """For known parameters, as in MIKE's Table 6.1."""
+    p_value: Array = kolmogorov(modified(statistic, n))
     return p_value
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from evaaccess.core.arrays import Array, Parameters
+from evaaccess.core.order_statistics.clue import clue_moments
 from evaaccess.core.order_statistics.moments import rank_moments
 from evaaccess.core.order_statistics.papers import PAPERS
-from evaaccess.core.order_statistics.positions import position_of
 from evaaccess.core.order_statistics.ties import counts, tabulate
 from evaaccess.core.sample import Sample
 
@@ -30,7 +30,7 @@ class Regression:
 
     def line(self, sample: Sample) -> Parameters:
         """The mode and the dispersion, as loc and scale: Harris's (8.3) and (8.4)."""
-        x, y, weight = self._points(sample)
+        x, y, weight = self.points(sample)
         if self.through_origin:
             return Parameters(scale=_dot(weight, x * x) / _dot(weight, x * y))
         x_mean, y_mean = _dot(weight, x), _dot(weight, y)
@@ -42,7 +42,7 @@ class Regression:
 
     def details(self, sample: Sample, loc: Array, scale: Array) -> Parameters:
         """The figures that Harris prints, with his weighted residual standard deviation (8.7)."""
-        x, y, weight = self._points(sample)
+        x, y, weight = self.points(sample)
         squares = _dot(weight, (y - (x - loc[:, None]) / scale[:, None]) ** 2)
         n = _dot(counts(sample), np.where(weight > 0, 1.0, 0.0))
         freedom = n - (1 if self.through_origin else 2)
@@ -54,7 +54,7 @@ class Regression:
             residual_sd=np.sqrt(squares * n / np.where(freedom > 0, freedom, np.nan)),
         )
 
-    def _points(self, sample: Sample) -> tuple[Array, Array, Array]:
+    def points(self, sample: Sample) -> tuple[Array, Array, Array]:
         """The values, their reduced variates, and weights that sum to one (8.6)."""
         y, sd = tabulate(sample, self._moments)
         used = np.isfinite(sample.values)
@@ -62,13 +62,8 @@ class Regression:
         return np.where(used, sample.values, 0), y, weight / weight.sum(axis=1, keepdims=True)
 
     def _moments(self, rank: Array, n: Array) -> Array:
-        paper = PAPERS[self.paper]
-        if self.method == "harris":
-            return rank_moments(rank, n, paper)
-        probability = position_of(rank, n, "clue", self.paper)
-        y = paper.variate(np.log(probability / (1 - probability)))
-        spread = np.polyval(paper.clue_polynomial[::-1], np.minimum(y, paper.clue_reach))
-        return np.stack([y, spread / np.sqrt(n)])
+        moments = rank_moments if self.method == "harris" else clue_moments
+        return moments(rank, n, PAPERS[self.paper])
 
 
 def _dot(weight: Array, terms: Array) -> Array:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from evaaccess.core.arguments import whole_number
+from evaaccess.core.arguments import plain, whole_number
 from evaaccess.core.arrays import Array
+from evaaccess.core.order_statistics.clue import clue_moments
 from evaaccess.core.order_statistics.papers import Paper, paper_named
 
 # In units of the spread of a rank's log-odds, whose tails are long only near the sample's ends.
@@ -13,14 +14,17 @@ _END_RANKS = 100
 _BLOCK = 2_000
 
 
-def order_moments(n: int, distribution: str = "gumbel") -> Array:
+def order_moments(n: int, distribution: str = "gumbel", method: str = "exact") -> Array:
     """The mean and the standard deviation of each of n ascending reduced variates: (2, n).
 
     >>> order_moments(3, "exponential")[0] * 6
     array([ 2.,  5., 11.])
     """
-    n = whole_number("n", n, least=1)
-    return rank_moments(np.arange(1.0, n + 1), np.full(n, float(n)), paper_named(distribution))
+    moments = {"exact": rank_moments, "clue": clue_moments}.get(plain(method))
+    if moments is None:
+        raise ValueError(f'method must be "exact" or "clue", not {method!r}.')
+    n = whole_number("n", n, least=1 if moments is rank_moments else 2)
+    return moments(np.arange(1.0, n + 1), np.full(n, float(n)), paper_named(distribution))
 
 
 def rank_moments(rank: Array, n: Array, paper: Paper) -> Array:

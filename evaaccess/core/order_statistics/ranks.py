@@ -74,6 +74,8 @@ def empirical(
 def rank_statistics(n: int, quantiles: Sequence[float] = (0.05, 0.5, 0.95)) -> dict[str, Array]:
     """The mean, mode and quantiles of each rank's probability and period: their (11) and (13).
 
+    The standard deviation of the probability is Cook and Harris's (5).
+
     >>> rank_statistics(4, [0.5])["return_period_mean"]
     array([1.33333333, 2.        , 4.        ,        inf])
     """
@@ -92,6 +94,7 @@ def rank_statistics(n: int, quantiles: Sequence[float] = (0.05, 0.5, 0.95)) -> d
             "return_period_mean": n / (n - rank),
             "return_period_mode": (n + 1) / (from_top + 1),
             **{f"return_period_{q:.12g}": 1 / betaincinv(from_top, rank, 1 - q) for q in shares},
+            "probability_sd": np.sqrt(rank * from_top / (n + 2)) / (n + 1),
         }
 
 

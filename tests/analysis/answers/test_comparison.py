@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 MAXIMA = pd.Series(np.random.default_rng(3).gumbel(30, 4, 40))
 
@@ -38,3 +39,12 @@ def test_mike_goes_with_other_models():
     assert set(table.index) == {"gumbel blue", "frechet kadoya", "lognormal3 iwai"}
     with pytest.raises(ValueError, match="Use one of: mom, lmom, ml, bobee"):
         MAXIMA.eva.compare("mike", "blue")
+
+
+def test_gof_gives_what_printed_tables_need():
+    table = MAXIMA.eva.fit("gev").gof()
+    statistic, root = table["statistic"], np.sqrt(40)
+    assert statistic[["chi2_classes", "chi2_df"]].tolist() == [8, 4]
+    assert table.at["chi2", "p_value"] == approx(stats.chi2(4).sf(statistic["chi2"]))
+    assert statistic["ks_modified"] == approx(statistic["ks"] * (root + 0.12 + 0.11 / root))
+    assert np.isnan(MAXIMA[:19].eva.fit("gumbel").gof().at["chi2_df", "statistic"])

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import special, stats
@@ -149,7 +150,7 @@ def test_ten_million_speeds_rounded_to_knots_give_their_parent(method):
     fitted = fit(knots, "weibull", method, counts)
     assert counts[0] > 0
     assert (fitted.n[0], fitted.status[0]) == (10**7, Status.OK)
-    assert (fitted.params["scale"][0], fitted.params["shape"][0]) == approx((12, 2), rel=0.01)
+    assert (fitted.params["scale"][0], fitted.params["shape"][0]) == approx((12, 2), rel=0.001)
 
 
 def test_calms_keep_their_ranks_and_get_no_weight():
@@ -168,3 +169,42 @@ def test_the_clue_polynomial_is_not_followed_through_zero():
         for top in (10, 20)
     ]
     assert scales[0] == approx(scales[1], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("paper", "a", "b", "polynomial"),
+    [
+        ("exponential", 0, 0.448 - 0.0751 / 30, (0.202, 1.284, -0.294, 0.132, -0.0081)),
+        ("gumbel", 0.439 - 0.466 / np.log(30), 0.448, (1.279, 0.235, 0.334, -0.0541, 0.0121)),
+        ("weibull", 0.448, 0.439 - 0.466 / np.log(30), (1.279, -0.235, 0.334, 0.0541, 0.0121)),
+    ],
+)
+def test_clue_has_every_coefficient_of_their_tables_1_and_2(paper, a, b, polynomial):
+    law = {"exponential": stats.expon, "gumbel": stats.gumbel_r, "weibull": stats.gumbel_l}[paper]
+    y = law.ppf((np.arange(1, 31) - a) / (31 - a - b))
+    sd = sum(term * y**power for power, term in enumerate(polynomial)) / np.sqrt(30)
+    assert order_moments(30, paper, "clue") == approx(np.array([y, sd]), rel=1e-10)
+    assert sd[3:] == approx(order_moments(30, paper)[1, 3:], rel=0.12)
+    x = np.sort(np.random.default_rng(0).gamma(3, size=30))
+    slope, _ = np.polyfit(np.log(x) if paper == "weibull" else x, y, 1, w=1 / sd)
+    family = "exponential2" if paper == "exponential" else paper
+    assert details(fit(x, family, "clue"))["alpha"] == approx(slope)
+
+
+def test_the_worksheet_is_his_table_2():
+    sheet = pd.Series(HONINGTON).eva.worksheet("harris", power=2).drop("sum")
+    assert sheet["ordered"].iloc[[0, -2, -1]].tolist() == approx([193.2, 424.0, 610.5], abs=0.05)
+    assert sheet["y"].tolist() == approx(MEAN, abs=5.1e-5)
+    assert sheet["w"].tolist() == approx(WEIGHT, abs=1.3e-5)
+
+
+@pytest.mark.parametrize("method", ["harris", "clue"])
+@pytest.mark.parametrize("tail", ["upper", "lower"])
+def test_the_worksheets_sums_give_the_fit_of_each_station(method, tail):
+    stations = pd.DataFrame({"long": pd.Series(HONINGTON), "short": pd.Series(HONINGTON[::2])})
+    sums = stations.eva.worksheet(method, tail=tail).xs("sum", level="rank")
+    alpha = (sums["w_xy"] - sums["w_x"] * sums["w_y"]) / (sums["w_xx"] - sums["w_x"] ** 2)
+    params = stations.eva.fit("gumbel", method, tail=tail).params
+    assert sums["w"].tolist() == approx([1, 1])
+    assert (1 / alpha).tolist() == approx(params["scale"].tolist())
+    assert (sums["w_x"] - sums["w_y"] / alpha).tolist() == approx(params["loc"].tolist())

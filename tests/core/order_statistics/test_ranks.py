@@ -143,3 +143,8 @@ def test_the_required_size_inverts_the_band_width():
 def test_bad_requests_say_what_to_do(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_sd_of_a_ranks_probability_is_that_of_its_beta_distribution():
+    rank = np.arange(1, 10)
+    assert ranks.rank_statistics(9)["probability_sd"] == approx(stats.beta(rank, 10 - rank).std())
