@@ -154,7 +154,7 @@ class Sample:
 
 @lru_cache(maxsize=512)
 def _lmoment_weights(n: int, count: int) -> Array:
-    """Discrete Legendre polynomials over the ranks (Hosking and Wallis 1997, section 2.7)."""
+    """Discrete Legendre polynomials over the ranks (Hosking and Wallis 1997)."""
     weights = np.full((count, n), np.nan)
     centred = 2.0 * np.arange(n) - (n - 1)
     previous, current = np.zeros(n), np.ones(n)

@@ -11,7 +11,8 @@ _MIKE = "DHI, Extreme Value Analysis: Technical Reference and Documentation (MIK
 _CITED = {
     "Lieblein": "Lieblein (1974), Efficient Methods of Extreme-Value Methodology, NBSIR 74-602, "
     "National Bureau of Standards.",
-    "(Harris": "Harris (1996), Gumbel re-visited, J. Wind Eng. Ind. Aerodyn. 59, 1–22.",
+    "(Harris": "Harris (1996), Gumbel re-visited – a new look at extreme value statistics "
+    "applied to wind speeds, J. Wind Eng. Ind. Aerodyn. 59, 1–22.",
     "Cook and Harris": "Cook and Harris (2013), The Gringorten estimator revisited.",
     "Hosking 1990": "Hosking (1990), L-moments: analysis and estimation of distributions using "
     "linear combinations of order statistics, J. R. Statist. Soc. B 52, 105–124.",
@@ -23,9 +24,13 @@ _CITED = {
     "hydrology, Water Resour. Res. 11, 681–689.",
     "(Stedinger": "Stedinger (1980), Fitting log normal distributions to hydrologic data, "
     "Water Resour. Res. 16, 481–490.",
-    "Martins and Stedinger 2000": "Martins and Stedinger (2000), Water Resour. Res. 36.",
-    "Martins and Stedinger 2001": "Martins and Stedinger (2001), Water Resour. Res. 37.",
-    "Mann 1969": "Mann (1969), Ann. Math. Statist. 40.",
+    "Martins and Stedinger 2000": "Martins and Stedinger (2000), Generalized maximum-likelihood "
+    "generalized extreme-value quantile estimators for hydrologic data, Water Resour. Res. 36, "
+    "737–744.",
+    "Martins and Stedinger 2001": "Martins and Stedinger (2001), Generalized maximum likelihood "
+    "Pareto-Poisson estimators for partial duration series, Water Resour. Res. 37, 2551–2557.",
+    "Mann et al.": "Mann, Schafer and Singpurwalla (1974), Methods for the Statistical Analysis of "
+    "Reliability and Life Data, Wiley.",
 }
 
 INTERVALS = {

@@ -131,7 +131,8 @@ GUMBEL = Family(
             shift_equivariant=False,
         ),
         "blie": Estimator(
-            partial(by_coefficients, method="blie"), "best linear invariant estimator (Mann 1969)"
+            partial(by_coefficients, method="blie"),
+            "best linear invariant estimator (Mann et al. 1974)",
         ),
         "harris": _on_paper("harris"),
         "clue": _on_paper("clue"),

@@ -1,4 +1,4 @@
-"""Weighted least squares of the reduced variate on the value (Harris 1996, with Cook 2013)."""
+"""Weighted least squares of the variate on the value (Harris 1996; Cook and Harris 2013)."""
 
 from dataclasses import dataclass
 

@@ -167,6 +167,6 @@ def _spaced(n: int, points: int) -> Array:
 
 
 def _to_invariant(n: int) -> Array:
-    """The map from the BLUE to the estimates of least mean squared error (Mann 1969)."""
+    """The map from the BLUE to the estimates of least mean squared error (Mann et al. 1974)."""
     covariance, variance = _covariance(n, "blue", 0)[1]
     return np.array([[1, -covariance / (1 + variance)], [0, 1 / (1 + variance)]])
