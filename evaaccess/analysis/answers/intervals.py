@@ -11,11 +11,11 @@ import xarray as xr
 from evaaccess.analysis.answers.levels import as_columns, baseline, check_periods, check_values
 from evaaccess.analysis.batching import Batch, Dims
 from evaaccess.analysis.errors import warn
-from evaaccess.analysis.fit.model import Model, Point, point_of
+from evaaccess.analysis.fit.model import Model, Point
+from evaaccess.analysis.fit.structures.nonstationary import point_of
 from evaaccess.analysis.progress import Progress, progress_bar
-from evaaccess.core import intervals
 from evaaccess.core.arrays import Mask
-from evaaccess.core.covariates import Trend, resolve_trend
+from evaaccess.core.covariates import Trend
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
 
@@ -42,16 +42,7 @@ def request_for(
     samples: int | None = None,
 ) -> Request:
     """Check what was asked for, and settle which method will really be used."""
-    if model.terms:
-        return resolve_trend(method, level=level, seed=seed, samples=samples)
-    recipe = model.recipe
-    request = intervals.resolve(recipe, method, level=level, seed=seed, samples=samples)
-    if str(method).lower() in ("none", "calibrated") and request.method != "calibrated":
-        warn(
-            f"{recipe.distribution} by {recipe.method} cannot be calibrated, so the interval is "
-            f"{request.method}, which is too narrow. Use another estimator if it matters."
-        )
-    return request
+    return model.structure.request(model.recipe, method, level=level, seed=seed, samples=samples)
 
 
 def level_interval(
@@ -61,11 +52,11 @@ def level_interval(
         raise ValueError("An interval takes the same periods for every sample. Give a list.")
     check_periods(model, period, annual)
     periods = period.values.astype(float).ravel()
+    find = model.structure.level_interval
     return _interval(
         model,
         request,
-        lambda f, _, bar: intervals.level_interval(f, periods, request, annual, bar),
-        lambda t, b: t.level_interval(periods, point_of(b, t.terms), request, annual),
+        lambda f, b, bar: find(f, b, request, periods, annual, bar),
         {"period": period},
     )
 
@@ -74,26 +65,22 @@ def period_interval(
     model: Model, value: xr.DataArray, request: Request, annual: bool = False
 ) -> xr.Dataset:
     check_values(model, value)
+    find = model.structure.period_interval
     return _interval(
         model,
         request,
-        lambda f, b, bar: intervals.period_interval(
-            f, as_columns(b["value"]), request, annual, bar
-        ),
-        lambda t, b: t.period_interval(
-            as_columns(b["value"]), point_of(b, t.terms), request, annual
-        ),
+        lambda f, b, bar: find(f, b, request, as_columns(b["value"]), annual, bar),
         {"value": value.astype(float)},
     )
 
 
 def parameter_interval(model: Model, request: Request) -> xr.Dataset:
     names = [str(name) for name in model.params.data_vars]
+    find = model.structure.parameter_interval
     return _interval(
         model,
         request,
-        lambda f, _, bar: intervals.parameter_interval(f, request, bar),
-        lambda t, _: t.parameter_interval(request),
+        lambda f, b, bar: find(f, b, request, bar),
         {"names": xr.DataArray(names, coords={PARAMETER: names})},
     )
 
@@ -151,24 +138,20 @@ def _watched(
 def _interval(
     model: Model,
     request: Request,
-    stationary: Callable[[Fitted, Batch, Progress | None], Batch],
-    changing: Callable[[Trend, Batch], Batch],
+    find: Callable[[Fitted, Batch, Progress | None], Batch],
     arguments: Mapping[str, xr.DataArray],
 ) -> xr.Dataset:
     outputs = _outputs(model, request, arguments)
-    if model.terms:
-        found = model.apply_to_trend(_watched(changing, request), outputs, arguments)
-    else:
-        with progress_bar(f"{request.method} intervals", wanted=not model.lazy) as bar:
-            work = _watched(lambda f, batch: stationary(f, batch, bar), request)
-            found = model.apply(work, outputs, arguments)
+    with progress_bar(f"{request.method} intervals", wanted=not model.lazy) as bar:
+        work = _watched(lambda f, batch: find(f, batch, bar), request)
+        found = model.apply_to_estimates(work, outputs, arguments)
     return found.assign_attrs(_provenance(request))
 
 
 def _outputs(
     model: Model, request: Request, arguments: Mapping[str, xr.DataArray]
 ) -> dict[str, Dims]:
-    names = ("estimate", "lower", "upper", "failed") if model.terms else intervals.columns(request)
+    names = model.structure.columns(request)
     return dict.fromkeys(names, model.own_dims(*arguments.values()))
 
 

@@ -10,7 +10,8 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch, Dims
 from evaaccess.analysis.errors import warn
-from evaaccess.analysis.fit.model import Model, Point, point_of
+from evaaccess.analysis.fit.model import Model, Point
+from evaaccess.analysis.fit.structures.nonstationary import point_of
 from evaaccess.core import durations
 from evaaccess.core.arrays import Array
 from evaaccess.core.covariates import Trend
@@ -74,7 +75,7 @@ def peak_quantile(model: Model, probability: xr.DataArray, epochs: xr.DataArray)
 
 
 def standard_error(model: Model, period: xr.DataArray, annual: bool = False) -> xr.DataArray:
-    if model.terms or not standard_errors.has_standard_error(model.recipe):
+    if not model.plain or not standard_errors.has_standard_error(model.recipe):
         raise ValueError(
             'An exact standard error exists for the linear estimators ("blue", "good", "spaced", '
             f'"lieblein", "blie"), not for {model.recipe.method}. Use interval(period), or '

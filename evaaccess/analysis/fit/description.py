@@ -38,7 +38,7 @@ def heading(model: Model) -> str:
 def convention(model: Model) -> str:
     """What a reader must know to use the parameters."""
     recipe = model.recipe
-    parts = [recipe.family.convention, model.terms.convention if model.terms else ""]
+    parts = [recipe.family.convention, model.structure.convention]
     if recipe.power != 1:
         parts.append(f"parameters are those of x^{recipe.power:g}; answers are in the units of x")
     if recipe.flipped and recipe.family.location is Location.ABSENT:
@@ -93,7 +93,7 @@ def figures(model: Model) -> xr.Dataset:
 
 
 def as_text(model: Model) -> str:
-    rows = {"Sample": _sample_line(model)}
+    rows = {"Sample": _sample_line(model), **model.structure.summary}
     if model.single:
         params = model.params
         rows["Left out"] = left_out(model)

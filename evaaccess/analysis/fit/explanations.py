@@ -193,15 +193,12 @@ def _count(model: Model, bad: Mask, adjective: str) -> str:
 def _no_solution(model: Model) -> str:
     recipe, sample = model.recipe, _sample(model)
     failed = f"{recipe.distribution} by {recipe.method} has no solution"
-    if model.terms:
-        return (
-            f"{failed}: a covariate is constant or follows from the others, or the likelihood has "
-            "no peak. Use fewer covariates."
-        )
+    if model.structure.no_solution:
+        return f"{failed}: {model.structure.no_solution}"
     cause = f"it cannot match this sample, whose skew is {sample.skew[0]:.2f}"
     if recipe.method in ("ml", "gml"):
         cause = "the likelihood has no peak, but keeps rising toward a limit of the parameters"
-    other = _method_that_works(model)
+    other = _method_that_works(model) if model.plain else None
     if other:
         return f'{failed}: {cause}. Use method="{other}", or fallback="{other}".'
     return f"{failed}: {cause}. Try another family; compare() shows which ones fit."

@@ -11,9 +11,9 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_of
-from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, VALUE, Extremes, covariate_key
-from evaaccess.core.covariates import Terms, Trend, estimate_trend
-from evaaccess.core.estimation import estimate, parameter_names
+from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
+from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, VALUE, Extremes
+from evaaccess.core.covariates import Terms, Trend
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
@@ -21,13 +21,16 @@ from evaaccess.core.status import Status
 Point = Mapping[str, xr.DataArray]
 """A value for each covariate."""
 
+_STATIONARY = Stationary()
+_DOUBTS = "record_doubts"
+
 
 @dataclass(frozen=True, eq=False)
 class Model(Extremes):
     """`data` also holds the working variable's parameters, "status" and "n"."""
 
     recipe: Recipe
-    terms: Terms | None = None
+    structure: Structure = _STATIONARY
     call: str = ""
     """The Python call that made it."""
     point: Point | None = None
@@ -35,9 +38,15 @@ class Model(Extremes):
 
     @classmethod
     def fit(
-        cls, extremes: Extremes, recipe: Recipe, terms: Terms | None = None, call: str = ""
+        cls,
+        extremes: Extremes,
+        recipe: Recipe,
+        structure: Structure | Terms | None = None,
+        call: str = "",
     ) -> Model:
         """Fit every sample. Nothing is raised or warned of here: see `explanations.announce`."""
+        if not isinstance(structure, Structure):
+            structure = Nonstationary(structure) if structure else _STATIONARY
         extremes.require_rate()
         if recipe.family.needs_threshold and not extremes.sampling.has_threshold:
             estimated = {"gpd": ' or "gpd3"', "exponential": ' or "exponential2"'}
@@ -46,22 +55,29 @@ class Model(Extremes):
                 "quantile=, n_peaks= or rate=; "
                 f'or use "gev"{estimated.get(recipe.distribution, "")}.'
             )
-        if terms:
-            terms.check(recipe)
-        unfitted = cls(extremes.data, extremes.sampling, recipe, terms, call)
-        names = ("threshold", "per_year", "has_data", *unfitted._covariates)
+        data = structure.prepare(extremes, recipe)
+        names = ("threshold", "per_year", "has_data", *structure.inputs, *{_DOUBTS} & set(data))
         found = over_samples(
-            partial(_estimate, recipe, terms),
-            extremes.observations() | {name: extremes.data[name] for name in names},
+            partial(_estimate, recipe, structure),
+            extremes.with_data(data).observations() | {name: data[name] for name in names},
             [EXTREME],
-            dict.fromkeys((*unfitted.parameter_names, "status", "n"), ()),
+            dict.fromkeys((*structure.parameters(recipe), *structure.results, "status", "n"), ()),
             dtypes={"status": np.int8, "n": np.int32},
         )
-        return unfitted.with_data(extremes.data.assign(variables_of(found)))
+        return cls(data.assign(variables_of(found)), extremes.sampling, recipe, structure, call)
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
-        return self.terms.parameters(self.recipe) if self.terms else parameter_names(self.recipe)
+        return self.structure.parameters(self.recipe)
+
+    @property
+    def plain(self) -> bool:
+        """Whether the recipe alone makes this fit of the values, as a refit or a test assumes."""
+        return type(self.structure) is Stationary
+
+    @property
+    def terms(self) -> Terms | None:
+        return self.structure.terms if isinstance(self.structure, Nonstationary) else None
 
     @property
     def status(self) -> xr.DataArray:
@@ -75,8 +91,11 @@ class Model(Extremes):
         return xr.Dataset(shown)
 
     def loglik(self) -> xr.DataArray:
-        apply = self.apply_to_trend if self.terms else self.apply
-        return apply(lambda fit, _: {"loglik": fit.loglik()}, {"loglik": ()})["loglik"]
+        loglik = self.structure.loglik
+        found = self.apply_to_estimates(
+            lambda f, batch: {"loglik": loglik(f, batch)}, {"loglik": ()}
+        )
+        return found["loglik"]
 
     def at(self, point: Point | None) -> Model:
         """The model with its covariates held at `point`, whose dims count as samples."""
@@ -100,11 +119,11 @@ class Model(Extremes):
         sizes: Mapping[Hashable, int] | None = None,
         observations: bool = True,
     ) -> xr.Dataset:
-        """Run a core function over the samples. The arguments reach it in its `Batch`."""
+        """Run a core function on each sample's law. The arguments reach it in its `Batch`."""
         self.at(self.point)
-        unpack = self._unpacker()
-        return self._run(
-            partial(_stationary, unpack, work), outputs, arguments, sizes, observations
+        law, observations = self.structure.law, observations or self.structure.law_needs_values
+        return self.apply_to_estimates(
+            lambda f, batch: work(law(f, batch), batch), outputs, arguments, sizes, observations
         )
 
     def apply_to_trend(
@@ -114,10 +133,11 @@ class Model(Extremes):
         arguments: Mapping[str, xr.DataArray] | None = None,
         sizes: Mapping[Hashable, int] | None = None,
     ) -> xr.Dataset:
-        if not self.terms:
+        if not isinstance(self.structure, Nonstationary):
             raise ValueError("This needs a fit with covariates. Give covariates= to fit().")
-        return self._run(
-            partial(_changing, self._unpacker(), work), outputs, arguments, sizes, True
+        trend = self.structure.trend
+        return self.apply_to_estimates(
+            lambda f, batch: work(trend(f, batch), batch), outputs, arguments, sizes
         )
 
     def own_dims(self, *arguments: xr.DataArray) -> Dims:
@@ -126,24 +146,19 @@ class Model(Extremes):
         dims = dict.fromkeys(dim for array in arguments for dim in array.dims)
         return tuple(dim for dim in dims if dim not in (*self.sample_dims, *held))
 
-    @property
-    def _covariates(self) -> list[str]:
-        return [covariate_key(name) for name in self.terms.names] if self.terms else []
-
-    def _unpacker(self) -> _Unpacker:
-        return _Unpacker(self.recipe, self.terms, self.parameter_names, self.sampling.fixed_count)
-
-    def _run(
+    def apply_to_estimates(
         self,
-        work: Callable[[Batch], Batch],
+        work: Callable[[Fitted, Batch], Batch],
         outputs: Mapping[str, Dims],
-        arguments: Mapping[str, xr.DataArray] | None,
-        sizes: Mapping[Hashable, int] | None,
-        observations: bool,
+        arguments: Mapping[str, xr.DataArray] | None = None,
+        sizes: Mapping[Hashable, int] | None = None,
+        observations: bool = True,
     ) -> xr.Dataset:
-        names = (*self.parameter_names, "status", "n", "threshold", "per_year", *self._covariates)
+        """As `apply`, on the parameters as they were estimated: for the structure's methods."""
+        further = (*self.structure.inputs, *self.structure.results)
+        names = (*self.parameter_names, "status", "n", "threshold", "per_year", *further)
         inputs = {name: self.data[name] for name in names}
-        inputs |= self.observations() if observations or self.terms else {}
+        inputs |= self.observations() if observations else {}
         inputs |= {f"at_{name}": array for name, array in (self.point or {}).items()}
         if self.point:
             try:
@@ -155,69 +170,43 @@ class Model(Extremes):
                     "at= and the other arguments share a dim, but not its labels. Reindex one."
                 ) from error
         own = self.own_dims(*(arguments or {}).values())
-        return over_samples(work, inputs | dict(arguments or {}), (EXTREME, *own), outputs, sizes)
-
-
-def point_of(batch: Batch, terms: Terms, prefix: str = "at") -> np.ndarray:
-    return np.stack([batch[f"{prefix}_{name}"] for name in terms.names], axis=1)
-
-
-@dataclass(frozen=True)
-class _Unpacker:
-    """What a dask task needs of a model, without the model's lazy data."""
-
-    recipe: Recipe
-    terms: Terms | None
-    parameters: tuple[str, ...]
-    fixed_count: bool
-
-    def fitted(self, batch: Batch) -> Fitted:
-        return Fitted(
-            self.recipe,
-            {name: batch[name] for name in self.parameters},
-            batch["status"],
-            batch["n"].astype(int),
-            batch.get(VALUE, np.empty((len(batch["n"]), 0))).astype(float, copy=False),
-            batch["threshold"],
-            batch["per_year"],
-            self.fixed_count,
-            batch.get(FREQUENCY),
+        task = partial(
+            _unpacked, self.recipe, self.parameter_names, self.sampling.fixed_count, work
         )
-
-    def trend(self, batch: Batch) -> Trend:
-        assert self.terms
-        return Trend(self.fitted(batch), self.terms, _covariates_of(batch, self.terms))
+        return over_samples(task, inputs | dict(arguments or {}), (EXTREME, *own), outputs, sizes)
 
 
-def _stationary(unpack: _Unpacker, work: Callable[[Fitted, Batch], Batch], batch: Batch) -> Batch:
-    if unpack.terms:
-        return work(unpack.trend(batch).at(point_of(batch, unpack.terms)), batch)
-    return work(unpack.fitted(batch), batch)
+def _unpacked(
+    recipe: Recipe,
+    parameters: tuple[str, ...],
+    fixed_count: bool,
+    work: Callable[[Fitted, Batch], Batch],
+    batch: Batch,
+) -> Batch:
+    """A dask task, which must not hold the model's lazy data."""
+    fitted = Fitted(
+        recipe,
+        {name: batch[name] for name in parameters},
+        batch["status"],
+        batch["n"].astype(int),
+        batch.get(VALUE, np.empty((len(batch["n"]), 0))).astype(float, copy=False),
+        batch["threshold"],
+        batch["per_year"],
+        fixed_count,
+        batch.get(FREQUENCY),
+    )
+    return work(fitted, batch)
 
 
-def _changing(unpack: _Unpacker, work: Callable[[Trend, Batch], Batch], batch: Batch) -> Batch:
-    return work(unpack.trend(batch), batch)
-
-
-def _covariates_of(batch: Batch, terms: Terms) -> np.ndarray:
-    arrays = [batch[covariate_key(name)] for name in terms.names]
-    if any(array.strides[0] for array in arrays):
-        return np.stack(arrays, axis=1)
-    shared = np.stack([array[:1] for array in arrays], axis=1)
-    return np.broadcast_to(shared, (len(arrays[0]), *shared.shape[1:]))
-
-
-def _estimate(recipe: Recipe, terms: Terms | None, batch: Batch) -> Batch:
-    values, threshold = batch[VALUE], batch["threshold"]
-    if terms:
-        found = estimate_trend(recipe, terms, values, _covariates_of(batch, terms), threshold)
-    else:
-        found = estimate(recipe, values, threshold, batch.get(FREQUENCY))
+def _estimate(recipe: Recipe, structure: Structure, batch: Batch) -> Batch:
+    found = structure.estimate(recipe, batch)
     status = found["status"]
     # A record with no complete year, or no peak, must not pass in silence for a masked cell.
     status[(status == Status.EMPTY) & batch["has_data"]] = Status.TOO_FEW
     no_rate = np.isnan(batch["per_year"]) & (status <= Status.FALLBACK)
     status[no_rate] = Status.INVALID
+    if _DOUBTS in batch:
+        status[(status == Status.OK) & (batch[_DOUBTS] != 0)] = Status.SUSPECT
     for name in set(found) - {"status", "n"}:
         found[name][no_rate] = np.nan
     return found

@@ -15,12 +15,15 @@ from evaaccess.analysis.atomic_write import replacing
 from evaaccess.analysis.errors import grid_extra
 from evaaccess.analysis.fit.description import package_version, provenance, status_attrs
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
 from evaaccess.analysis.sample.extremes import Sampling
-from evaaccess.core.covariates import Terms
 from evaaccess.core.recipe import Recipe
 
-FORMAT = 1
-"""Raise this, and migrate in `load`, whenever what `save` writes changes its meaning."""
+FORMAT = 2
+"""Raise this, and migrate in `load`, whenever what `save` writes changes its meaning.
+
+Format 2 adds the header's "structure". A fit that needs none is still written as format 1.
+"""
 
 _NETCDF = (".nc", ".nc4", ".netcdf")
 _ZARR_ROOTS = ("zarr.json", ".zgroup")
@@ -57,10 +60,21 @@ def load(path: str | PathLike[str], chunks: Any = None) -> tuple[Model, dict[str
     options = tuple(tuple(option) for option in header["recipe"]["options"])
     recipe = Recipe(**header["recipe"] | {"options": options})
     sampling = Sampling(**header["sampling"] | {"notes": tuple(header["sampling"]["notes"])})
-    terms = header["terms"] and Terms(**{k: tuple(names) for k, names in header["terms"].items()})
+    structure = _structure(header, source)
     data = dataset.drop_encoding().set_index(header["stacked"])
     data.attrs, data["status"].attrs = {}, {}
-    return _signs_swapped(Model(data, sampling, recipe, terms, header["call"])), header["layout"]
+    return _signs_swapped(Model(data, sampling, recipe, structure, header["call"])), header[
+        "layout"
+    ]
+
+
+def _structure(header: dict[str, Any], source: Path) -> Structure:
+    if "structure" not in header:
+        return Nonstationary.from_settings(header["terms"]) if header["terms"] else Stationary()
+    name = header["structure"]["name"]
+    if name not in Structure.known:
+        raise ValueError(f"{source} holds a {name} fit, which this evaaccess lacks. Upgrade it.")
+    return Structure.known[name].from_settings(header["structure"]["settings"])
 
 
 def _as_dataset(model: Model, layout: dict[str, Any]) -> xr.Dataset:
@@ -70,7 +84,7 @@ def _as_dataset(model: Model, layout: dict[str, Any]) -> xr.Dataset:
         for dim, index in data.indexes.items()
         if dim in data.dims and index.nlevels > 1
     }
-    header = {
+    header: dict[str, Any] = {
         "recipe": asdict(model.recipe),
         "sampling": asdict(model.sampling),
         "terms": model.terms and asdict(model.terms),
@@ -78,13 +92,15 @@ def _as_dataset(model: Model, layout: dict[str, Any]) -> xr.Dataset:
         "layout": layout,
         "stacked": stacked,
     }
+    if type(model.structure) not in (Stationary, Nonstationary):
+        header["structure"] = {"name": model.structure.name, "settings": model.structure.settings()}
     data = data.reset_index(list(stacked)).drop_encoding().copy()
     for variable in data.variables.values():
         variable.attrs = {k: v for k, v in variable.attrs.items() if _storable(v)}
     data["status"].attrs = status_attrs()
     data.attrs = provenance(model) | {
         "title": "An extreme value fit. Open it with evaaccess.load.",
-        "evaaccess_format": FORMAT,
+        "evaaccess_format": FORMAT if "structure" in header else 1,
         "evaaccess_version": package_version(),
         "evaaccess_fit": json.dumps(header),
     }

@@ -106,13 +106,13 @@ def test_a_folder_of_other_things_is_not_replaced(annual, tmp_path):
 
 def test_newer_and_foreign_files_are_refused_by_name(annual, tmp_path):
     annual.eva.fit().save(tmp_path / "fit.nc")
-    newer = xr.load_dataset(tmp_path / "fit.nc").assign_attrs(evaaccess_format=2)
+    newer = xr.load_dataset(tmp_path / "fit.nc").assign_attrs(evaaccess_format=3)
     newer.to_netcdf(tmp_path / "newer.nc")
     annual.to_xarray().to_netcdf(tmp_path / "foreign.nc")
     (tmp_path / "text.nc").write_text("a,b")
     (tmp_path / "empty.zarr").mkdir()
     causes = {
-        "newer.nc": "has format 2",
+        "newer.nc": "has format 3",
         "foreign.nc": "is not",
         "text.nc": "is not",
         "empty.zarr": "is not",

@@ -1,0 +1,136 @@
+"""What sets one kind of model apart from the others."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar, Self
+
+import xarray as xr
+
+from evaaccess.analysis.batching import Batch
+from evaaccess.analysis.progress import Progress
+from evaaccess.analysis.sample.extremes import Extremes
+from evaaccess.core import intervals
+from evaaccess.core.arrays import Array, Parameters
+from evaaccess.core.estimation import parameter_names
+from evaaccess.core.fitted import Fitted
+from evaaccess.core.intervals import Request
+from evaaccess.core.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Structure(ABC):
+    """Its fields are settings that JSON can hold, and no data: it goes into every dask task.
+
+    A method that takes `fitted` gets the parameters as they were estimated, and a `batch` that
+    holds the same samples' `inputs` and `results`.
+    """
+
+    name: ClassVar[str]
+    """In a saved file. It never changes."""
+    law_needs_values: ClassVar[bool] = False
+
+    no_solution: ClassVar[str] = ""
+    """The cause and the cure of that status, if they are not those of a stationary fit."""
+
+    known: ClassVar[dict[str, type[Structure]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):  # Else its saved fits would open as those of its base.
+            raise TypeError(f"The structure {cls.__name__} needs a name of its own.")
+        Structure.known[cls.name] = cls
+
+    def parameters(self, recipe: Recipe) -> tuple[str, ...]:
+        return parameter_names(recipe)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """Further variables of the extremes that it reads: one value a sample, or an extreme."""
+        return ()
+
+    @property
+    def results(self) -> tuple[str, ...]:
+        """What `estimate` gives for each sample beside the parameters, "status" and "n"."""
+        return ()
+
+    def prepare(self, extremes: Extremes, recipe: Recipe) -> xr.Dataset:
+        """Refuse what cannot be fitted, and add any `inputs` that look across the samples."""
+        return extremes.data
+
+    @abstractmethod
+    def estimate(self, recipe: Recipe, batch: Batch) -> Batch:
+        """The working variable's parameters, "status", "n" and the `results`."""
+
+    def law(self, fitted: Fitted, batch: Batch) -> Fitted:
+        """The law of one event, from which levels, risks and plots follow."""
+        return fitted
+
+    @abstractmethod
+    def loglik(self, fitted: Fitted, batch: Batch) -> Array: ...
+
+    @abstractmethod
+    def request(self, recipe: Recipe, method: str | None, **options: Any) -> Request:
+        """Check the interval that was asked for. The options are level, seed and samples."""
+
+    def columns(self, request: Request) -> tuple[str, ...]:
+        return intervals.columns(request)
+
+    @abstractmethod
+    def level_interval(
+        self,
+        fitted: Fitted,
+        batch: Batch,
+        request: Request,
+        period: Array,
+        annual: bool,
+        progress: Progress | None,
+    ) -> Batch:
+        """The `columns`, each (samples, k), for k periods."""
+
+    @abstractmethod
+    def period_interval(
+        self,
+        fitted: Fitted,
+        batch: Batch,
+        request: Request,
+        value: Array,
+        annual: bool,
+        progress: Progress | None,
+    ) -> Batch:
+        """The `columns` for values (samples, k)."""
+
+    @abstractmethod
+    def parameter_interval(
+        self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
+    ) -> Batch:
+        """The `columns`, with an entry for each parameter that is shown."""
+
+    def draws(
+        self, fitted: Fitted, batch: Batch, count: int, seed: int
+    ) -> tuple[Parameters, Array]:
+        """Parameters that the data leave possible, and their weights: each (samples, count)."""
+        raise ValueError(f"A {self.name} fit has no parameter draws. Use interval().")
+
+    @property
+    def convention(self) -> str:
+        """What a reader must know to use the parameters."""
+        return ""
+
+    @property
+    def summary(self) -> Mapping[str, str]:
+        """Further lines of the fit's summary, by their labels."""
+        return {}
+
+    def settings(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, Any]) -> Self:
+        """The inverse of `settings`, after JSON has made lists of its tuples."""
+        return cls(**{name: _with_tuples(value) for name, value in settings.items()})
+
+
+def _with_tuples(value: Any) -> Any:
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
