@@ -1,4 +1,4 @@
-"""Confidence limits from a likelihood (Coles 2001, sections 2.6.4 and 2.6.5)."""
+"""Confidence limits from a likelihood (Coles 2001, section 2.6)."""
 
 import numpy as np
 from scipy.special import ndtri

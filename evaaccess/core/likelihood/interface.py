@@ -58,7 +58,7 @@ class Likelihood(Rows):
     def directions(self, theta: Array, stencil: Stencil) -> Array:
         """(samples, size, width): each observation's weights in `canonical`, at the optimum θ.
 
-        The scores, which give Severini's (1999) empirical r* and suit censored or discrete data.
+        The scores, which give an empirical r* and suit censored or discrete data.
         Continuous data do better with how each value moves with θ if it keeps its probability.
         """
         return stencil.gradient(self.terms, theta).swapaxes(0, 1)
