@@ -33,8 +33,11 @@ def progress_bar(title: str, wanted: bool = True) -> Iterator[Progress | None]:
 
 
 def _open(title: str, stack: ExitStack) -> Progress:
-    from rich.console import Console
-    from rich.progress import Progress as Bar
+    try:
+        from rich.console import Console
+        from rich.progress import Progress as Bar
+    except ImportError:  # In a browser, the package is installed without it.
+        return lambda fraction: None
 
     console = Console(stderr=True)
     if not (console.is_terminal or console.is_jupyter):
