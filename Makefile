@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test lint benchmarks templates gallery clean
+.PHONY: demo test platforms lint benchmarks templates gallery clean
 
 demo: $(VENV)/.plain
 	@mkdir -p build
@@ -16,6 +16,9 @@ demo: $(VENV)/.plain
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4
+
+platforms: $(VENV)/.test
+	PYTHON=$(BIN)/python .ci/platforms
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""The names that docstring examples take for granted."""
+"""The names that docstring examples take for granted, and what a plain run leaves out."""
 
 from pathlib import Path
 
@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 import evaaccess
+
+collect_ignore = ["tests/platforms"]  # These take minutes: `make platforms` runs them.
 
 
 @pytest.fixture(autouse=True, scope="session")
