@@ -10,6 +10,7 @@ from evaaccess.core.distributions import family_named
 
 _SHAPES: Mapping[str, Mapping[str, Array]] = {
     "gev": {"shape": np.linspace(-3, 0.85, 155)},
+    "glo": {"shape": np.linspace(-0.85, 0.85, 137)},
     "gpd3": {"shape": 1 - np.geomspace(16, 0.15, 120)},
     "pearson3": {"skew": np.linspace(-9, 9, 145)},
     "lognormal3": {"sigma": np.linspace(0.001, 2.2, 100)},
