@@ -13,8 +13,10 @@ from evaaccess.readers.agencies import (
     eccc_idf,
     ghcn,
     ghcn_csv,
+    isd,
     knmi,
     nrfa,
+    psl,
     usgs,
     usgs_api,
     watstore,
@@ -23,9 +25,11 @@ from evaaccess.readers.agencies import (
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.table.text_table import TextTable
 
-_FORMATS = (usgs, watstore, ghcn, nrfa, knmi, eccc_idf, zrxp)
+_FORMATS = (usgs, watstore, ghcn, nrfa, knmi, eccc_idf, zrxp, psl)
 _CONVENTIONS = (
+    usgs.amend,
     usgs_api.amend,
+    isd.amend,
     ghcn_csv.amend,
     ana.amend,
     conventions.bodc,

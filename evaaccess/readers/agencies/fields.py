@@ -27,7 +27,7 @@ def table_of(
         TextColumn(name, cells, *units.get(name, ("", 1)))
         for name, cells in zip(names, columns_of(rows.values()), strict=True)
     ]
-    return TextTable(columns, np.array(list(rows)), notes)
+    return TextTable(columns, np.array(list(rows)), notes, documented=True)
 
 
 def incomplete(line: int) -> ReadError:

@@ -7,15 +7,19 @@ Fields are separated by tabs. Comments describe the columns, and a row of field 
 import re
 from collections import Counter
 
+import pandas as pd
+
 from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
 from evaaccess.readers.agencies.usgs_peaks import Peak, peak_table, water_year
 from evaaccess.readers.read_error import listing
 from evaaccess.readers.table.text_table import TextTable
+from evaaccess.readers.times.dates import parse_dates
 
 SIGNATURE = re.compile(r"^agency_cd\t.*\n\d+[sdn](\t\d+[sdn])+[\t ]*$", re.MULTILINE)
 
 Records = dict[int, dict[str, str]]
 
+_WIDTH = re.compile(r"\d+[sdn]")
 _SERIES = re.compile(r"#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*)")
 _PEAK_FIELDS = (
     "peak_va",
@@ -37,6 +41,22 @@ def read(lines: Lines) -> TextTable:
     return _series(records, lines)
 
 
+def amend(table: TextTable) -> TextTable | None:
+    """An RDB file that a spreadsheet has saved, which its row of widths gives away."""
+    cells = table.by_name()
+    if "agency_cd" not in cells or not (widths := cells["agency_cd"].where(_WIDTH.fullmatch)).any():
+        return None
+    table = table.take(~widths)
+    if not cells.keys() >= {"peak_dt", "peak_va"}:
+        return table
+    fields = pd.DataFrame({name: c.to_list() for name, c in table.by_name().items()}, table.lines)
+    respelled = ~fields["peak_dt"].str.fullmatch(r"\d{4}(-\d\d)*")
+    if (dates := parse_dates(fields.loc[respelled, "peak_dt"])) is not None:
+        fields.loc[respelled, "peak_dt"] = list(dates.strftime("%Y-%m-%d"))
+    records = zip(table.lines.tolist(), fields.to_numpy().tolist(), strict=True)
+    return peak_table({k: _peak(k, dict(zip(cells, row, strict=True))) for k, row in records})
+
+
 def _records(lines: Lines) -> Records:
     names: list[str] = []
     records = {}
@@ -44,7 +64,7 @@ def _records(lines: Lines) -> Records:
         fields = [field.strip() for field in line.split("\t")]
         if fields[0] == "agency_cd":
             names = fields
-        elif line.strip() and line[0] != "#" and not re.fullmatch(r"\d+[sdn]", fields[0]):
+        elif line.strip() and line[0] != "#" and not _WIDTH.fullmatch(fields[0]):
             cut = number == len(lines) and len(fields) < len(names)
             if cut or len(fields) < 3 or any(fields[len(names) :]):
                 raise incomplete(number)

@@ -38,7 +38,7 @@ _PEAK_CODES = {
 
 def amend(table: TextTable) -> TextTable | None:
     """A row for each site and time, in order, and a column for each parameter and statistic."""
-    cells = table.by_name()
+    cells = table.by_name(lambda name: name.lower().replace(" ", "_"))
     time = "water_year" if "water_year" in cells else "time"
     if not cells.keys() >= {_SITE, "parameter_code", "value", time}:
         return None
@@ -62,7 +62,7 @@ def amend(table: TextTable) -> TextTable | None:
         if len(units) > 1:
             raise ReadError(f"{name} is in several units: {listing(units)}. Download each apart.")
         columns.append(TextColumn(name, Cells.of(spread(series, "value")), "".join(units)))
-    table = replace(table, columns=columns, lines=keys["line"].to_numpy())
+    table = replace(table, columns=columns, lines=keys["line"].to_numpy(), documented=True)
     table.notes = [*table.notes, *_notes(rows, annual=time == "water_year")]
     flows = [
         n for n, series in by_name.items() if series["parameter_code"].iloc[0].zfill(5) == "00060"

@@ -10,10 +10,12 @@ from evaaccess.readers.agencies.fields import Lines, incomplete
 from evaaccess.readers.agencies.usgs_peaks import Peak, peak_table, water_year
 from evaaccess.readers.table.text_table import TextTable
 
+_DATE_AND_FLOW = r"[12]\d{3}[ \d]{4}[ \d.-]{6}[ \d.]"
+# A peak below another card of its site, or else one of a USGS site at the very start.
 SIGNATURE = re.compile(
-    r"\A(?:\*.*\n| *\n)*+"
-    r"(?:[ZHNYI][ \d][\d.]{4}.*\n(?:[ZHNYI2*].*\n| *\n)*+3[ \w.-]{15}|3(?= ?\d{8})[ \d.]{14} )"
-    r"[12]\d{3}[ \d]{4}[ \d.-]{6}[ \d.]"
+    rf"^[ZHNYI] ?([\w.-]{{4,15}}).*\n(?:.*\n){{0,9}}?3(?= ?\1).{{15}}{_DATE_AND_FLOW}"
+    rf"|\A(?:\*.*\n| *\n)*+3(?= ?\d{{8}})[ \d.]{{14}} {_DATE_AND_FLOW}",
+    re.MULTILINE,
 )
 
 _CARD = re.compile(
@@ -29,7 +31,7 @@ def read(lines: Lines) -> TextTable:
     """The peaks by water year."""
     peaks, last = {}, max(lines, default=0)
     for number, line in lines.items():
-        if not line.strip() or line[0] in _OTHER_CARDS:
+        if not line.strip() or line[0] in _OTHER_CARDS or (not peaks and line[0] != "3"):
             continue
         card = _CARD.match(line.ljust(80))
         if not card or (number == last and len(line) < 31):

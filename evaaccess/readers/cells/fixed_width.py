@@ -17,6 +17,7 @@ Splitter = Callable[[str], list[str]]
 
 _NAMED_DATE = r"\d\d? [A-Za-z]{3,9} \d{4}\b|[A-Za-z]{3,9} \d\d?, \d{4}\b"
 _CLOCK = r"[ ]\d\d?:\d\d\S*(?: [AP]M\b)?"
+_KEY_AND_VALUE = re.compile(r"[^\W\d][\w ]{0,30}:\s+[^:]+")
 _BRACKETS = r"(?: [(\[][^)\]]*[)\]])?"
 
 
@@ -36,10 +37,13 @@ _SPLITTERS: tuple[Splitter, ...] = (
 def split_on_spaces(text: Iterable[str]) -> Iterator[list[str]]:
     """Split the lines in the way that gives the header and every row the same columns."""
     lines = [line.rstrip().expandtabs() for line in text]
+    if not any(lines):
+        return iter(())
     longest = max(lines, key=len, default="")
     check_size(len(longest.split()), limits.MAX_COLUMNS, "columns")
     start = _first_data_line(lines)
-    headers = [line for line in lines[:start] if re.search(r"\w", line)][-2:]
+    keyed = {line for line in lines[:start] if _KEY_AND_VALUE.fullmatch(line)}
+    headers = [line for line in lines[:start] if re.search(r"\w", line) and line not in keyed][-2:]
     even = []
     for split in _SPLITTERS:
         if (width := _even_width(lines[start:], split)) and _is_clean(lines[start], split):
@@ -47,7 +51,7 @@ def split_on_spaces(text: Iterable[str]) -> Iterator[list[str]]:
                 return _rows(lines, split, start, width)
             even.append((split, width))
     if spans := _spans(lines[start:]):
-        return (_cut(line, spans) for line in lines)
+        return ([line] if line in keyed else _cut(line, spans) for line in lines)
     if even:
         return _rows(lines, even[0][0], start, even[0][1])
     raise _ragged(lines, start)
@@ -96,6 +100,8 @@ def _is_two_numbers(cell: str) -> bool:
 
 def _names(line: str, width: int, first_row: str) -> list[str]:
     """The line as a header of so many columns, or nothing if it cannot be one."""
+    if _KEY_AND_VALUE.fullmatch(line):
+        return []
     numbered = width > 1 and re.match(r'\s*"?[01]"?\s', first_row) is not None
     for lacking in range(1 + numbered):  # R and pandas leave the row numbers without a name.
         for split in _SPLITTERS:

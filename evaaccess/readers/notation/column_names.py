@@ -42,7 +42,8 @@ _CODE = re.compile(
     r"(?:.* )?(?:flags?|quality|qual|qualifier|qc|qa|qf|qflag|cd|codes?|sym|symbol|status|grade|"
     r"ind|id|attributes)|(?:qn|qualitaets?|qualitat|quality|flag|qc)\b.*|param|parameter|eor|rank|"
     r"souid|q [a-z]{2}|\w+status|nivel ?consistencia|no|nr|row|w[tv]\d\d|fmtm|pgtm|"
-    r"period over which .*|days of accumulation .*|rsk?f|frshtt|expver|(?:interpolation )?type|"
+    r"period over which .*|days of accumulation .*|rsk?f|frshtt|o or i|expver|"
+    r"(?:interpolation )?type|"
     r"(?:code|codigo|codice) .*|statut|qualification|qualite|methode|continuite|kvalit\w+|calidad|"
     r"grado|nivel ?aprobacion|korrigert|kontrollert|.*(?:品質情報|均質番号|現象なし情報)"
 )
@@ -53,7 +54,8 @@ _FLAG = re.compile(
 _COUNT = re.compile(
     r"(?:n|no|nr|num|number|count)(?: of)? ?"
     r"(?:obs\w*|values|samples|readings|records|valid|missing)"
-    r"|n|n ?days|no days|(?:.* )?(?:count|cnt|completeness)|missing days|days missing|anzahl.*"
+    r"|n|n ?days|no days|(?:.* )?(?:count|cnt|completeness)|count nu|"
+    r"missing days|days missing|anzahl.*"
 )
 _VARIABLE = re.compile(r"(?:param|parameter|variable|element)(?: (?:code|cd|name|id))?")
 _REVISION = re.compile(

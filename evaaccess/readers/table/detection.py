@@ -58,6 +58,8 @@ class _Sheet:
         for column, cells in enumerate(grid if overrides.marks else ()):
             marked = np.isin(cells.texts, overrides.marks) & (cells.text_kinds == Kind.WORD)
             kinds[marked[cells.codes] & (kinds[:, column] != Kind.BLANK), column] = Kind.MARK
+        numbering = _numbering_rows(grid)
+        kinds[numbering] = np.where(kinds[numbering] == Kind.FIGURE, Kind.WORD, kinds[numbering])
         figures, words = kinds == Kind.FIGURE, kinds == Kind.WORD
         self.kinds, self.filled = kinds, np.asarray(kinds.any(axis=1))
 
@@ -216,6 +218,17 @@ class _Sheet:
         shown = [f"{row + 1} ({quoted(next(filter(None, self.row(row))))})" for row in rows[:3]]
         lines = listing([*shown, *rows[3:] + 1], most=8)
         return [f"Skipped as titles, notes or totals: line{'s' * (len(rows) > 1)} {lines}."]
+
+
+def _numbering_rows(grid: list[Cells]) -> Mask:
+    """The rows that count from 1 to 28 across the page, as the header of days does."""
+    found = np.zeros(len(grid[0]), bool)
+    for start in range(1, min(len(grid) - 27, 5)):
+        rows = np.flatnonzero(grid[start - 1].kinds != Kind.FIGURE)
+        for day, cells in enumerate(grid[start : start + 28], start=1):
+            rows = rows[np.isin(cells.texts[cells.codes[rows]], (str(day), f"{day:02}"))]
+        found[rows] = True
+    return found
 
 
 def _runs(members: Mask, breaks: Mask) -> list[tuple[int, int]]:

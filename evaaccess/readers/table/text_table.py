@@ -1,6 +1,7 @@
 """A table whose cells are still text: what every format gives to the later stages."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -33,6 +34,7 @@ class TextTable:
     """The body of one table, with the line of the file that each row came from.
 
     `preamble` is the text above it. `peaks` gives the threshold and years of a record of peaks.
+    In a format that is `documented` to have no such mark, 99 or 999 is never a gap.
     """
 
     columns: list[TextColumn]
@@ -42,6 +44,7 @@ class TextTable:
     decimal: str | None = None
     preamble: list[str] = field(default_factory=list)
     peaks: dict[str, float] = field(default_factory=dict)
+    documented: bool = False
 
     def __str__(self) -> str:
         names = ", ".join(column.name for column in self.columns[:4])
@@ -52,9 +55,9 @@ class TextTable:
         columns = [replace(column, cells=column.cells.take(rows)) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows], notes=list(self.notes))
 
-    def by_name(self) -> dict[str, Cells]:
-        """The cells of each column."""
-        return {column.name: column.cells for column in self.columns}
+    def by_name(self, spelling: Callable[[str], str] = str) -> dict[str, Cells]:
+        """The cells of each column, under some spelling of its name."""
+        return {spelling(column.name): column.cells for column in self.columns}
 
 
 def names_of(columns: list[TextColumn]) -> list[str]:

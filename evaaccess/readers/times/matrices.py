@@ -16,7 +16,7 @@ from evaaccess.readers.read_error import ReadError, listing, quoted
 from evaaccess.readers.table.text_table import TextColumn, TextTable, names_of
 from evaaccess.readers.times.dates import Dates, from_parts
 from evaaccess.readers.times.time_axis import time_axis
-from evaaccess.readers.times.time_columns import among, number_in
+from evaaccess.readers.times.time_columns import among, named_parts, number_in
 
 Floats = NDArray[np.float64]
 
@@ -42,7 +42,9 @@ def as_series(table: TextTable, overrides: Overrides) -> TextTable | None:
     unwanted = overrides.matrix is False or overrides.time is False or as_columns
     if unwanted and not overrides.matrix:
         return None
-    matrix = _days_across(table, overrides) or _months_across(table, overrides)
+    matrix = (
+        _days_across(table, overrides) or _months_across(table, overrides) or _years_across(table)
+    )
     if matrix is None and overrides.matrix:
         raise ReadError(
             "The table is no matrix: it needs a year and twelve months across, or a year, a month "
@@ -78,6 +80,9 @@ def _days_across(table: TextTable, overrides: Overrides) -> _Matrix | None:
         return None
     across = [column for columns in quantities.values() for column in columns]
     rest = [column for column in table.columns if not among(column, across)]
+    if not any(map(_is_year, rest)) and not np.isnan(titled := _years(table, None)).any():
+        months_down = [c for c in rest if column_names.is_part(c.name, "month")]
+        rest += [TextColumn("year", Cells.of([f"{y:.0f}" for y in titled]))] * bool(months_down)
     # The last column is never taken for a month, so one of values must follow.
     axis = time_axis(replace(table, columns=[*rest, across[0]]), overrides, [])
     months = axis.index
@@ -111,7 +116,7 @@ def _months_across(table: TextTable, overrides: Overrides) -> _Matrix | None:
         )
     order = np.array(list(months))
     # In a water year, the months that stand before January belong to the year before.
-    earlier = np.arange(12) < np.argmin(order)
+    earlier = (np.arange(12) < np.argmin(order)) & (np.diff(order) % 12 == 1).all()
     dated = (days >= 1) & (days <= 31) & ~np.isnan(years)
     year_of, day_of = (np.where(dated, part, 0)[:, None] for part in (years, days))
     dates = from_parts(year_of - earlier, order, day_of)
@@ -121,11 +126,27 @@ def _months_across(table: TextTable, overrides: Overrides) -> _Matrix | None:
     return _Matrix({"value": list(months.values())}, dates, keys, form)
 
 
+def _years_across(table: TextTable) -> _Matrix | None:
+    years = [
+        column for column in table.columns if re.fullmatch(r"(1[6-9]|2[0-2])\d\d", column.name)
+    ]
+    parts = named_parts([column for column in table.columns if not among(column, years)])
+    if len(years) < 2 or parts.keys() != {"month", "day"}:
+        return None
+    named = np.array([_month_in(text) for text in parts["month"].cells.texts])
+    month = np.fmax(_numbers(parts["month"].cells), named[parts["month"].cells.codes])
+    month, day = (
+        np.nan_to_num(part).clip(0, 99)[:, None] for part in (month, _numbers(parts["day"].cells))
+    )
+    dates = from_parts([int(column.name) for column in years], month, day)
+    return _Matrix({"value": years}, dates, list(parts.values()), "days down and years across")
+
+
 def _numbered(columns: list[TextColumn], count: int) -> dict[str, list[TextColumn]]:
     """The sets of columns that are numbered from 1 to `count`, as Flow01, Flow02 and so on."""
     sets: dict[str, dict[int, TextColumn]] = defaultdict(dict)
     for column in columns:
-        if column.named and (found := re.fullmatch(r"(\D*)(\d\d?)(\D*)", column.name)):
+        if column.named and (found := re.fullmatch(r"(\D*)(\d\d?)(?:\.0)?(\D*)", column.name)):
             name = (found[1].rstrip(" _.-") + found[3].rstrip(".")).strip(" _")
             timed = any(column_names.is_part(name, part) for part in ("day", "month"))
             sets["value" if timed or not name else name][int(found[2])] = column
@@ -167,7 +188,7 @@ def _is_day(column: TextColumn) -> bool:
 
 
 def _is_year(column: TextColumn) -> bool:
-    sample = column.cells.sample(50)
+    sample = [text.removesuffix(".0") for text in column.cells.sample(50)]
     timed = column_names.is_part(column.name, "year") or column_names.is_date_name(column.name)
     return bool(sample) and (timed or not column.named) and all(map(_YEAR.fullmatch, sample))
 

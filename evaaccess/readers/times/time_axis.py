@@ -177,7 +177,8 @@ def _assembled(parts: dict[str, TextColumn], lines: RowNumbers) -> pd.DatetimeIn
     )
     absent = np.isnan(year + month + day + ordinal)
     year, month, day, ordinal = (np.where(absent, 1, part) for part in (year, month, day, ordinal))
-    if 31 < year.max() < 100:
+    short = all(len(text) == 2 for text in parts["year"].cells.sample()) and year.min() < 10
+    if year.max() < 100 and (short or year.max() > 31):
         year = year + np.where(year > pd.Timestamp.now().year % 100, 1900, 2000)
     dates = from_parts(year, month, day)
     if "month" not in parts:

@@ -213,7 +213,10 @@ def number_scheme(column: TextColumn, named: bool) -> str | None:
 
 
 def _are_decimal_years(column: TextColumn, values: Floats) -> bool:
-    """Whether the numbers advance through the years by an hour, a day, a month or the like."""
+    """Whether the numbers advance through the years by an hour, a day, a month or the like.
+
+    A long list of events need only advance.
+    """
     if not (1500 < values.min() < values.max() < 2500 and (values % 1 != 0).mean() > 0.4):
         return False
     steps = np.diff(values)
@@ -223,4 +226,5 @@ def _are_decimal_years(column: TextColumn, values: Floats) -> bool:
     usual = np.isclose(step * _STEPS_A_YEAR, 1, rtol=0.04).any()
     regular = np.isclose(steps, step, rtol=0.15).mean() > 0.8
     anonymous = not column.named or column_names.stem(column.name) in ("t", "time", "date")
-    return bool(anonymous and len(steps) > 3 and usual and regular)
+    events = len(steps) >= 20 and steps.min() > 0 and 1700 < values[0] < values[-1] < 2100
+    return bool(anonymous and (events or (len(steps) > 3 and usual and regular)))

@@ -199,6 +199,9 @@ class NumberReader:
         named = [numeral for text in marks if (numeral := read_numeral(text))]
         values[np.isin(values, [n.with_point or n.with_comma or 0.0 for n in named])] = np.nan
         certain, doubtful = find_sentinels(values, column.cells.counts, self.overrides.keep)
+        if self.table.documented:
+            doubtful += [value for value in certain if 0 < value < 9999]
+            certain = [value for value in certain if value not in doubtful]
         values[np.isin(values, certain)] = np.nan
 
         def cure(value: float) -> str:

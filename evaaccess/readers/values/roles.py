@@ -9,6 +9,7 @@ import pandas as pd
 
 from evaaccess.readers.cells.factors import Cells, Kind
 from evaaccess.readers.notation import column_names
+from evaaccess.readers.notation.numerals import read_numeral
 from evaaccess.readers.overrides import Overrides
 from evaaccess.readers.read_error import ReadError, listing, quoted
 from evaaccess.readers.table.text_table import TextColumn, TextTable, find_column, names_of
@@ -63,6 +64,7 @@ def likely_samples(table: TextTable, axis: TimeAxis, overrides: Overrides) -> li
         for column in _untimed(table, axis)
         if column.measured and not among(column, labels) and _is_numeric(column, overrides)
     ]
+    candidates = [column for column in candidates if _has_numbers(column)] or candidates
     samples = [column for column in candidates if not _is_metadata(column, labels)]
     if not samples and len(candidates) == 1 and not column_names.is_station(candidates[0].name):
         return candidates
@@ -92,6 +94,11 @@ def _is_numeric(column: TextColumn, overrides: Overrides) -> bool:
     if overrides.marks:
         words &= ~np.isin(cells.texts, overrides.marks)
     return cells.count(Kind.FIGURE) >= max(1, int(cells.counts[words].sum()))
+
+
+def _has_numbers(column: TextColumn) -> bool:
+    """Figures such as 06--10, a month and a day, are no numbers."""
+    return any(read_numeral(text) or "inf" in text.lower() for text in column.cells.sample(20))
 
 
 def _is_whole(column: TextColumn) -> bool:

@@ -27,6 +27,7 @@ def find_sentinels(
     values, counts = values[finite], counts[finite]
     huge = np.abs(values) >= _FILL_VALUES
     suspect = np.isin(values, _CODES) | (huge & (len(np.unique(values[huge])) <= 2))
+    suspect |= np.isin(values, (-9, -9.9, -9.99)) & (len(values) == 1 < counts.sum() - 1)
     suspect &= ~np.isin(values, keep)
     rest, rest_counts = values[~suspect], counts[~suspect]
     certain, doubtful = [], []

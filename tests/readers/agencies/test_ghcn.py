@@ -32,3 +32,11 @@ def test_a_row_for_each_element(header):
     rows = ["20000101,PRCP,71,,,6,", "20000101,TMAX,-12,,,6,", "20000102,PRCP,9000,,X,6,0700"]
     frame = read(io.StringIO(header + "".join(f"USW00094728,{row}\n" for row in rows)))
     assert frame.dropna(how="all").to_dict("list") == {"PRCP": [7.1], "TMAX": [-1.2]}
+
+
+def test_whole_degrees_beside_an_empty_column_of_rain_are_not_tenths():
+    assert read(export("ELEVATION,PRCP,TMAX", [",45", ",51", ",38"]))["TMAX"].max() == 51
+
+
+def test_a_storm_of_999_tenths_is_no_sentinel():
+    assert read(export("LATITUDE,PRCP", [71, 999, 0]))["PRCP"].tolist() == [7.1, 99.9, 0]

@@ -26,6 +26,7 @@ RDB = (
     "USGS\t01234567\t1959-10-01\t940\t1,2\t5.10\t\t6.71\n"
     "USGS\t01234567\t1961-03-12\t361\t\t\t\t\n"
 )
+SAVED = RDB.replace("\t", ";").replace("1959-10-01", "10/1/1959").replace("1961-03-12", "3/13/1961")
 PEAKS_CSV = (
     f"{API}water_year,peak_since,qualifier\n"
     "USGS-01234567,00060,ft^3/s,361,2025-03-10,1961-03-12,1961,,\n"
@@ -38,7 +39,18 @@ PEAKS_CSV = (
 )
 
 
-@pytest.mark.parametrize("text", [CARDS, RDB, PEAKS_CSV], ids=["WATSTORE", "RDB", "API"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        CARDS,
+        f"Peaks of the Dee\n{CARDS}",
+        RDB,
+        SAVED,
+        PEAKS_CSV,
+        PEAKS_CSV.replace(API, API.upper()),
+    ],
+    ids=["WATSTORE", "with a title", "RDB", "saved by Excel", "API", "in capitals"],
+)
 def test_every_format_gives_the_same_peaks_and_codes(text):
     frame = read(io.StringIO(text))
     flow, stage = frame.select_dtypes("number")

@@ -57,6 +57,8 @@ MATRICES = {
     "months by name": MONTHS_ACROSS.rename(columns=MONTHS).to_csv(),
     "months by number": MONTHS_ACROSS.to_csv(na_rep="-99.9"),
     "Roman months": MONTHS_ACROSS.rename(columns=ROMAN).to_csv(sep=";", decimal=","),
+    "months by alphabet": MONTHS_ACROSS.rename(columns=MONTHS).sort_index(axis=1).to_csv(),
+    "years as floats": MONTHS_ACROSS.rename(index=float, columns=float).to_csv(),
     "no header": MONTHS_ACROSS.to_csv(sep=" ", header=False, na_rep="-999"),
     "year in its first row only": MONTHS_ACROSS.rename(columns=MONTHS).to_string(na_rep="-"),
     "zeros for no day": MONTHS_ACROSS.rename(columns=MONTHS).to_csv(na_rep="0"),
@@ -64,6 +66,11 @@ MATRICES = {
     "yearbook": yearbook("Daily rainfall, {}\n"),
     "yearbook with maxima": yearbook("Station 4711\nYear: {}\n", "Max" + ",{}" * 12 + "\n"),
     "days by number": DAYS_ACROSS.to_csv(),
+    "a page of days for each year": "\n".join(
+        f"Year {year}\n" + page.droplevel(0).rename(index=MONTHS).to_csv()
+        for year, page in DAYS_ACROSS.groupby("Year")
+    ),
+    "years across": PARTS.pivot_table("rain", ["Month", "Day"], "Year").to_csv(),
     "days by name": DAYS_ACROSS.add_prefix("D").to_csv(sep="\t", na_rep="NA"),
     "days and a total": DAYS_ACROSS.assign(Total=DAYS_ACROSS.sum(axis=1)).to_csv(),
     "days beside named months": DAYS_ACROSS.rename(index=MONTHS, level=1).to_csv(),

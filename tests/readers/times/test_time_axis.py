@@ -85,3 +85,12 @@ def test_firsts_of_the_month_with_gaps(form):
 def test_days_without_their_month_are_not_indexed_by_year():
     with pytest.raises(ValueError, match="no month was found"):
         read_text("year,day,x\n" + "".join(f"1990,{k * 5 % 28 + 1},{k}.5\n" for k in range(20)))
+
+
+def test_decimal_years_of_events():
+    frame = read_text("".join(f"{1950.5 + k + k * k % 7 / 20} {k % 5}.5\n" for k in range(30)))
+    assert frame.index.year.tolist() == list(range(1950, 1980))
+
+
+def test_a_year_of_two_digits_after_2000():
+    assert read_text("YY MM DD x\n05 01 30 1.5\n05 01 31 2.5\n").index[0].year == 2005

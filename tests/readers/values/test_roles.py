@@ -41,3 +41,8 @@ def test_long_numbers_under_an_unknown_name_may_be_stations():
 def test_counts_and_coordinates_are_left_out_but_a_dry_gauge_is_not():
     rows = (f"{1990 + k},{k * k}.5,0,{365 - k % 2},412.5,{k % 3}\n" for k in range(12))
     assert list(read_text("year,wet,dry,n_obs,alti,Qwet\n" + "".join(rows))) == ["wet", "dry"]
+
+
+def test_the_month_and_day_of_a_maximum_are_no_sample():
+    frame = read_text("Year,HH:MM,MM--DD,MAX\n1990,10:30,06--10,1.5\n1991,11:45,07--02,2.5\n")
+    assert frame.to_dict() == {"MAX": {1990: 1.5, 1991: 2.5}}
