@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,17 @@ from evaaccess.accessors.columns import (
     Columns,
     Unnamed,
     as_numbers,
-    find_time,
+    holds_some_numbers,
     is_numeric,
     list_names,
 )
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
+from evaaccess.accessors.time_columns import find_time, restarts
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, Lineage, fingerprint
-from evaaccess.analysis.record.record import NAME, STEP, UNITS, Record
+from evaaccess.analysis.record.record import NAME, STEP, UNITS, Axis, Record
+from evaaccess.analysis.record.units import bare
 from evaaccess.core.arrays import Array, Integers
 
 _LISTS = (list, pd.Index, np.ndarray)
@@ -36,6 +40,7 @@ def from_pandas(
     """`beside` gives each of the record's companions, as a column's name or a value a row."""
     if table.empty:
         raise ValueError("There are no values: the object is empty. Check what selected them.")
+    table, stated = _without_units(table)
     is_series, levels = isinstance(table, pd.Series), _levels(table.index)
     if is_series and column is not None and _listed(column) != [table.name]:
         raise ValueError("column= picks from a DataFrame, and this is a Series. Leave it out.")
@@ -45,13 +50,13 @@ def from_pandas(
     named = {given for given in (beside or {}).values() if isinstance(given, str)}
     _require(groups, known, "by")
     _require(_listed(column) if not is_series else [], columns, "column")
-    times, time_columns = find_time(levels, columns, time, {*groups, *_listed(column)})
+    times, time_columns = find_time(levels, columns, time, {*groups, *_listed(column)}, stated)
     if isinstance(table, pd.Series):
         names, values = [table.name], as_numbers(table, table.name)[None]
     else:
         names = _listed(column) or _numeric(columns, {*groups, *named, *time_columns})
         values = _values(table, columns, names)
-    units = _units(table.attrs, names)
+    units = [stated.get(str(name), stated.get("", "")) for name in names]
     if times is not None and times.hasnans:  # A blank row at the foot of a sheet is no loss.
         kept = ~(np.asarray(times.isna()) & np.isnan(values).all(axis=0))
         times, values = times[kept], values[:, kept]
@@ -86,7 +91,19 @@ def from_pandas(
         for key, array in companions.items()
     }
     lineage = _lineage(table.attrs, data, [str(label) for label in labels])
-    return Record.of(data, index, companions=arrays, lineage=lineage, is_table=True), layout
+    again = times is None and not groups and restarts(known)
+    axis = Axis(index, stated.get(str(index.name), ""), restarts=again)
+    record = Record.of(data, axis, companions=arrays, lineage=lineage, is_table=True)
+    return _with_periods_as_dates(record), layout
+
+
+def _with_periods_as_dates(record: Record) -> Record:
+    """The timeline has their spans, and results are labelled by their starts."""
+    if isinstance(record.index, pd.PeriodIndex):
+        return replace(record, axis=replace(record.axis, index=record.index.to_timestamp()))
+    if isinstance(record.index, pd.IntervalIndex) and record.timeline:
+        return replace(record, axis=replace(record.axis, index=record.index.left))
+    return record
 
 
 def _listed(names: Any) -> list[Hashable]:
@@ -98,10 +115,9 @@ def _text(label: Hashable) -> str:
 
 
 def _levels(index: pd.Index) -> Columns:
-    return {
-        Unnamed("index") if name is None else name: pd.Series(index.get_level_values(position))
-        for position, name in enumerate(index.names)
-    }
+    names = list(index.names)
+    keys = [Unnamed("index") if n is None or names.count(n) > 1 else n for n in names]
+    return {key: pd.Series(index.get_level_values(place)) for place, key in enumerate(keys)}
 
 
 def _columns(frame: pd.DataFrame) -> Columns:
@@ -127,6 +143,12 @@ def _numeric(columns: Columns, others: set[Hashable]) -> list[Hashable]:
             f"None of the columns ({list_names(columns)}) holds numbers to fit. If one should, "
             "name it with column= to see what is wrong with it."
         )
+    rest = {name: column for name, column in columns.items() if name not in {*others, *names}}
+    if mixed := [name for name, column in rest.items() if holds_some_numbers(column)]:
+        warn(
+            f"{list_names(mixed)} was left out, as it is mostly text. To fit its numbers, make the "
+            'rest NaN with pd.to_numeric(..., errors="coerce"). Else name the others with column=.'
+        )
     return names
 
 
@@ -151,9 +173,22 @@ def _companion(given: Any, known: Columns, table: pd.Series[Any] | pd.DataFrame)
     return as_numbers(pd.Series(given), None).astype(float)
 
 
-def _units(attrs: Mapping[Hashable, Any], names: list[Hashable]) -> list[str]:
-    units = attrs.get("units", "")
-    return [str(units.get(str(n), "") if isinstance(units, Mapping) else units) for n in names]
+def _without_units(
+    table: pd.Series[Any] | pd.DataFrame,
+) -> tuple[pd.Series[Any] | pd.DataFrame, dict[str, str]]:
+    """Plain numbers in place of pint's, and each column's unit by its name. "" is for all."""
+    given = table.attrs.get("units", "")
+    units = {
+        str(k): str(u) for k, u in (given if isinstance(given, Mapping) else {"": given}).items()
+    }
+    if isinstance(table, pd.Series):
+        if hasattr(table.dtype, "units"):
+            table, units[str(table.name)] = bare(table)
+        return table, units
+    for name in [name for name, dtype in table.dtypes.items() if hasattr(dtype, "units")]:
+        table = table.copy(deep=False)
+        table[name], units[str(name)] = bare(table[name])
+    return table, units
 
 
 def _places(

@@ -8,17 +8,16 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import find_time, list_names
+from evaaccess.accessors.columns import list_names
 from evaaccess.accessors.layout import Layout
+from evaaccess.accessors.time_dims import Labelled, axis_of, find_dims, on_one_axis
 from evaaccess.accessors.xarray_layouts import VARIABLE, Grid, Variables, skeleton, token_of
 from evaaccess.analysis.record.lineage import KEY, KIND, PER_SAMPLE, Lineage
 from evaaccess.analysis.record.record import NAME, STEP, UNITS, Record
-from evaaccess.analysis.record.timeline import names_years
-
-Labelled = xr.DataArray | xr.Dataset
+from evaaccess.analysis.record.units import bare
+from evaaccess.analysis.record.unreal import without_declared
 
 _OURS = {"threshold", "loc", "scale", "shape", "mean", "sd", "skew", "mu", "sigma", "status", "n"}
 """Names in our results. A coordinate of the same name gives way to them."""
@@ -30,20 +29,25 @@ def from_xarray(
     """`beside` gives each of the record's companions, by a variable's name or as an array."""
     if 0 in source.sizes.values():
         raise ValueError("There are no values: the object is empty. Check what selected them.")
-    time_dim, pooled = _dims(source, dim)
+    time_dim, pooled = find_dims(source, dim)
+    source, pooled = on_one_axis(source, time_dim, pooled)
     companions = {key: _companion(given, source, time_dim) for key, given in (beside or {}).items()}
     named = {given for given in (beside or {}).values() if isinstance(given, str)}
     arrays = _variables(source, time_dim, named) if isinstance(source, xr.Dataset) else None
-    array = source if isinstance(source, xr.DataArray) else _stacked(source, arrays or {}, pooled)
-    data = _floats(array, time_dim)
+    array = (
+        _plain(source)
+        if isinstance(source, xr.DataArray)
+        else _stacked(source, arrays or {}, pooled)
+    )
+    data = _floats(array)
     lineage = _lineage(source, time_dim, array, list(arrays.values()) if arrays else [array])
     clashing = (_OURS | set(PER_SAMPLE if lineage else ())) & set(data.coords) - set(data.dims)
     if taken := _OURS & set(data.dims):
         raise ValueError(f"The results use the name {taken.pop()!r}. Rename that dim.")
     along = [name for name, c in data.coords.items() if time_dim in c.dims]
     data = data.drop_vars([*along, *clashing], errors="ignore").rename({time_dim: STEP})
-    index = _times(source, time_dim)
-    record = Record.of(data, index, pooled=pooled, companions=companions, lineage=lineage)
+    axis = axis_of(source, time_dim)
+    record = Record.of(data, axis, pooled=pooled, companions=companions, lineage=lineage)
     if lineage and record.lazy and lineage.token == token_of(source):
         record = replace(
             record, lineage=record.lineage and replace(lineage, token=record.data.data.name)
@@ -58,45 +62,6 @@ def from_xarray(
     return record, Variables(samples, dims, str(time_dim), attrs, units, lacking)
 
 
-def _dims(source: Labelled, dim: Any) -> tuple[Hashable, tuple[Hashable, ...]]:
-    """The time dim, and the dims pooled with it."""
-    wanted = list(dim) if isinstance(dim, list | tuple) else [] if dim is None else [dim]
-    for name in wanted:
-        if name not in source.dims:
-            raise ValueError(f"There is no dim {name!r}. There are: {list_names(source.dims)}.")
-    choices = wanted or list(source.dims)
-    found = [name for name in choices if _has_dates(source, name)]
-    found = found or [n for n in choices if names_years(n) or str(n).lower() in ("time", "block")]
-    if len(found) != 1 and not wanted and len(choices) != 1:
-        cause = "Several dims could be time" if found else "No dim looks like time"
-        raise ValueError(f"{cause}. Name it with dim=; there are: {list_names(choices) or 'none'}.")
-    time_dim = (found or choices)[-1]
-    return time_dim, tuple(name for name in dict.fromkeys(wanted) if name != time_dim)
-
-
-def _has_dates(source: Labelled, dim: Hashable) -> bool:
-    index = source.indexes.get(dim)
-    return isinstance(index, pd.DatetimeIndex | xr.CFTimeIndex | pd.PeriodIndex)
-
-
-def _times(source: Labelled, dim: Hashable) -> pd.Index:
-    """The dim's own labels, or else a coordinate along it that holds dates or years."""
-    if _has_dates(source, dim):
-        return source.indexes[dim]
-    if dim in source.coords and " since " in str(source[dim].attrs.get("units")):
-        return xr.decode_cf(xr.Dataset(coords={dim: source[dim].variable})).indexes[dim]
-    index = source.get_index(dim)
-    own = {} if isinstance(index, pd.MultiIndex) or dim not in source.coords else {dim: index}
-    others = {
-        name: coordinate.values
-        for name, coordinate in source.coords.items()
-        if coordinate.dims == (dim,) and name != dim and name not in PER_SAMPLE
-    }
-    levels, columns = ({k: pd.Series(v) for k, v in part.items()} for part in (own, others))
-    times, _ = find_time(levels, columns, None, set())
-    return times if times is not None else index if own else pd.RangeIndex(len(index))
-
-
 def _variables(
     dataset: xr.Dataset, time_dim: Hashable, others: set[str]
 ) -> dict[str, xr.DataArray]:
@@ -104,7 +69,7 @@ def _variables(
     described = [{**v.encoding, **v.attrs} for v in dataset.variables.values()]
     bounds = {attrs.get(key) for attrs in described for key in ("bounds", "climatology")}
     found = {
-        str(name): array
+        str(name): _plain(array)
         for name, array in dataset.data_vars.items()
         if time_dim in array.dims
         and array.dtype.kind in "iuf"
@@ -133,7 +98,10 @@ def _stacked(
     return stacked.assign_coords({NAME: (VARIABLE, list(arrays)), UNITS: (VARIABLE, units)})
 
 
-def _floats(array: xr.DataArray, time_dim: Hashable) -> xr.DataArray:
+def _plain(array: xr.DataArray) -> xr.DataArray:
+    """Numbers as they were meant: unpacked, with NaN for what the file declares missing."""
+    array, units = bare(array)
+    array = array.assign_attrs(units=units) if units and "units" not in array.attrs else array
     if array.dtype.kind not in "iuf":
         raise ValueError(
             f"The values should be numbers, not {array.dtype}. Convert them with .astype(float); "
@@ -143,6 +111,11 @@ def _floats(array: xr.DataArray, time_dim: Hashable) -> xr.DataArray:
         # Opened with mask_and_scale=False: a fill value taken as data would be the largest flood.
         decoded = xr.decode_cf(xr.Dataset({"raw": array.variable}), decode_timedelta=False)["raw"]
         array = array.copy(data=decoded.data).drop_attrs(deep=False).assign_attrs(decoded.attrs)
+        array.encoding = decoded.encoding
+    return without_declared(array)
+
+
+def _floats(array: xr.DataArray) -> xr.DataArray:
     data = (
         array.copy(deep=False) if array.dtype in (np.float32, np.float64) else array.astype(float)
     )

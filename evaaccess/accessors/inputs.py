@@ -16,7 +16,8 @@ from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.record.record import Record, units_of
+from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes, covariate_key
 from evaaccess.analysis.sample.sampling import asks_for_peaks, extract, takes_lower_tail
@@ -38,6 +39,7 @@ class Inputs:
     @classmethod
     def of(cls, source: Any, options: Mapping[str, Any]) -> Inputs:
         options = {name: value for name, value in options.items() if value is not None}
+        options = _with_listed_peaks(source, options)
         covariates, beside = _covariates(source, options.get("covariates"))
         if "frequencies" in options:
             if covariates.terms:
@@ -47,6 +49,8 @@ class Inputs:
         if FREQUENCY in record.companions:
             _check_frequencies(record)
         chosen = {f.name: options[f.name] for f in fields(Selection) if f.name in options}
+        if "threshold" in chosen:
+            chosen["threshold"] = in_units(chosen["threshold"], units_of(record.data), "threshold")
         for name in ("threshold", "years"):
             if name in chosen:
                 chosen[name] = layout.per_sample(chosen[name], name)
@@ -97,6 +101,20 @@ def _read(
         raise ValueError("dim= is for xarray. With pandas use column=, by= and time=.")
     column, by, time = map(options.get, _TABLE_OPTIONS)
     return from_pandas(source, column, by, time, beside)
+
+
+def _with_listed_peaks(source: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """A file of peaks states its threshold and length of record, which `read` leaves in attrs."""
+    stated = source.attrs.get("peaks") if isinstance(source, pd.Series | pd.DataFrame) else None
+    as_blocks = "block" in options or options.get("kind", "peaks") != "peaks"
+    if not isinstance(stated, Mapping) or as_blocks or "min_coverage" in options:
+        return options
+    chosen = any(name in options for name in ("threshold", "quantile", "n_peaks", "rate"))
+    known = {"kind": "peaks", "years": stated.get("years")}
+    if stated.get("count", len(source)) != len(source) or "months" in options:
+        del known["years"]  # Some of the peaks may stand for some of the years.
+    known |= {} if chosen else {"threshold": stated.get("threshold")}
+    return {name: value for name, value in known.items() if value is not None} | options
 
 
 def _check_frequencies(record: Record) -> None:

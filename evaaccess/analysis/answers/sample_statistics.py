@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch, Dims, over_samples
-from evaaccess.analysis.record.timeline import Timeline
+from evaaccess.analysis.record.axes import timeline_of
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, TIME, VALUE, Extremes
 from evaaccess.core import homogeneity as tests
 from evaaccess.core import statistics
@@ -113,7 +113,7 @@ def _split_time(extremes: Extremes, split: Any) -> float:
         at = float(split)
     else:
         try:
-            date = Timeline.of(pd.DatetimeIndex([pd.Timestamp(split)]))
+            date = timeline_of(pd.DatetimeIndex([pd.Timestamp(split)]))
         except (ValueError, TypeError) as error:
             raise ValueError(f"split must be a year, a date or a count, not {split!r}.") from error
         assert date

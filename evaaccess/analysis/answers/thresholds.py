@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import NormalDist
@@ -10,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch, over_samples, variables_of
+from evaaccess.analysis.errors import EvaWarning
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.block_maxima import BLOCK, block_table
@@ -18,6 +20,7 @@ from evaaccess.analysis.sample.extremes import EXTREME, VALUE, YEAR, Extremes
 from evaaccess.analysis.sample.sampling import extract, takes_lower_tail
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core import intervals, thresholds
+from evaaccess.core.extraction import rounding
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
@@ -60,7 +63,11 @@ def threshold_table(
     if not tried:
         raise ValueError("The list of thresholds is empty. Give some, or leave it out.")
     recipe = Recipe.named("gpd", "ml", lower_tail=lower, peaks=True)
-    models = [Model.fit(extract(record, replace(selection, threshold=u)), recipe) for u in tried]
+    samples = [extract(record, replace(selection, threshold=tried[0]))]
+    with warnings.catch_warnings():  # What is amiss with the record has been said once.
+        warnings.simplefilter("ignore", EvaWarning)
+        samples += [extract(record, replace(selection, threshold=u)) for u in tried[1:]]
+    models = [Model.fit(sample, recipe) for sample in samples]
     outputs = dict.fromkeys(_COLUMNS, ())
     rows = [model.apply(lambda fitted, _: _figures(fitted, period), outputs) for model in models]
     table = xr.concat(rows, CANDIDATE, coords="minimal", compat="override", join="override")
@@ -79,17 +86,20 @@ def _usual_thresholds(record: Record, selection: Selection, lower: bool) -> list
     base.require_rate()
     sign = -1 if lower else 1
 
-    def ends(batch: Batch) -> Batch:
+    def spread(batch: Batch) -> Batch:
         peaks = Sample.of(sign * batch[VALUE])
         most = np.nan_to_num(_MOST_A_YEAR * peaks.n / batch["per_year"]).astype(int)
         fewest = np.minimum(_FEWEST_PEAKS, peaks.n // 2)
         first = peaks.at(np.maximum(peaks.n - 1 - np.maximum(most, 4 * fewest), 0))
-        return {"first": sign * first, "last": sign * peaks.at(peaks.n - 1 - fewest)}
+        evenly = np.linspace(first, peaks.at(peaks.n - 1 - fewest), _STEPS, axis=1)
+        return {"tried": sign * rounding.between_classes(evenly, sign * batch[VALUE])}
 
     inputs = {VALUE: base.values, "per_year": base.data["per_year"]}
-    found = over_samples(ends, inputs, [EXTREME], {"first": (), "last": ()})
-    first, last = found["first"], found["last"]
-    return [first + share * (last - first) for share in np.linspace(0, 1, _STEPS)]
+    outputs, sizes = {"tried": (CANDIDATE,)}, {CANDIDATE: _STEPS}
+    tried = over_samples(spread, inputs, [EXTREME], outputs, sizes)["tried"]
+    if base.single:  # A rounded record may have fewer classes than that.
+        tried = tried[tried.diff(CANDIDATE).pad({CANDIDATE: (1, 0)}).values != 0]
+    return [tried.isel({CANDIDATE: index}) for index in range(tried.sizes[CANDIDATE])]
 
 
 def _figures(fitted: Fitted, period: float) -> Batch:
@@ -109,14 +119,14 @@ def _figures(fitted: Fitted, period: float) -> Batch:
 
 
 def _dispersion(record: Record, selection: Selection, tried: Sequence[Extremes]) -> xr.DataArray:
-    if record.timeline is None or record.pooled:
+    if record.dates is None or record.pooled:
         return xr.DataArray(np.nan)
     yearly = Selection(year_start=selection.first_month, months=selection.months, min_coverage=0)
     if record.spacing is Spacing.REGULAR and not (selection.kind or record.lineage):
         blocks = divide(record, yearly)
         years, exposure = blocks.years, block_table(record, blocks, False, 0)["coverage"]
     else:  # A list of events shows no gaps, so every year of its span counts in full.
-        first, last = record.timeline.years(yearly.first_month)[[0, -1]]
+        first, last = record.dates.years(yearly.first_month)[[0, -1]]
         years = np.arange(first, last + 1.0)
         exposure = xr.DataArray(np.ones(len(years)), dims=BLOCK)
 
@@ -142,7 +152,7 @@ def _suggestion(tried: Sequence[Extremes]) -> xr.Dataset:
     }
 
     def work(batch: Batch) -> Batch:
-        p_values, chosen = thresholds.suggest(list(batch.values()))
+        p_values, chosen = thresholds.suggest(list(map(rounding.dithered, batch.values())))
         return {"p_value": p_values, "suggested": chosen[:, None] == np.arange(len(batch))}
 
     outputs = dict.fromkeys(("p_value", "suggested"), (CANDIDATE,))

@@ -73,7 +73,7 @@ def of_record(record: Record, selection: Selection, extremes: Extremes) -> list[
             times = steps[located.isel(place).values[used].astype(int)]
             unused = _merged(_block_spans(record, selection, one)[~used])
         else:
-            times = one.data[TIME].values[used] + (record.timeline is None)
+            times = one.data[TIME].values[used] + (record.dates is None)
         when, values = _trace(record, steps, record.data.isel(place).values)
         times, unused, when = (_as_dates(record, t) for t in (times, unused, when))
         histories.append(History(one, times, one.values.values[used], unused, (when, values)))
@@ -91,17 +91,17 @@ def _year_offset(extremes: Extremes) -> float:
 
 
 def _step_times(record: Record) -> Array:
-    return record.timeline.decimal_years() if record.timeline else np.arange(1.0, record.length + 1)
+    return record.dates.decimal_years() if record.dates else np.arange(1.0, record.length + 1)
 
 
 def _block_spans(record: Record, selection: Selection, extremes: Extremes) -> Array:
     blocks = divide(record, selection)
     if blocks.labels.name == "year":
-        spans: Array = blocks.years[:, None] + _year_offset(extremes) + [0, 1]
+        assert blocks.per_year
+        spans: Array = blocks.years[:, None] + _year_offset(extremes) + [1 - 1 / blocks.per_year, 1]
         return spans
-    if blocks.labels.name == "time":
-        length = 1 / 12 if blocks.title == "monthly" else 1 / float(extremes.data["per_year"])
-        return np.stack([blocks.times, blocks.times + length], axis=1)
+    if blocks.spans and blocks.labels.name == "time":
+        return np.stack([blocks.spans.start, blocks.spans.end], axis=1) / 12
     steps = _step_times(record)
     starts = steps[np.searchsorted(blocks.steps.block, np.arange(len(blocks.labels)))]
     return np.stack([starts, np.append(starts[1:], steps[-1])], axis=1)

@@ -5,13 +5,34 @@ from __future__ import annotations
 import numpy as np
 
 from evaaccess.analysis.errors import listed, warn
+from evaaccess.analysis.record.lineage import were_minima
 from evaaccess.analysis.record.record import MOST_A_YEAR, NAME, Record, Spacing
+from evaaccess.analysis.record.spans import whole_months
 from evaaccess.core.extraction.blocks import run_starts
 from evaaccess.core.extraction.steps import DAY
+
+_RESTARTS = (
+    "The elapsed times repeat, as those of several runs or sensors under one another do. Name the "
+    "column that tells them apart with by=."
+)
+
+
+def why_undated(record: Record) -> str:
+    """The cause and the cure, for an option that needs times."""
+    return (
+        _RESTARTS
+        if record.axis.restarts
+        else (
+            "The values have no dates, so they cannot be divided by time. Index them by date or by "
+            'elapsed time (a TimedeltaIndex, or a name such as "time_s"), or name the column with time=.'
+        )
+    )
 
 
 def refuse_repeats(record: Record) -> None:
     """Several stations under one another would pass for one record with more extremes."""
+    if record.axis.restarts:
+        warn(f"{_RESTARTS} They were taken as one run. If that is meant, drop the times.")
     if record.timeline is None or record.timeline.even:
         return
     again = np.flatnonzero(record.timeline.gaps == 0)
@@ -25,7 +46,8 @@ def refuse_repeats(record: Record) -> None:
         raise ValueError(
             f"{repeats[sample]:,} of the {counts[sample]:,} times{_of(record, sample)} repeat an "
             "earlier one. If the rows are several stations, name the column that tells them apart "
-            'with by=. If the values are the sample as they stand, say so with kind="maxima", or '
+            "with by=. If they are overlapping downloads that differ, drop the duplicates that you "
+            'trust less. If the values are the sample as they stand, say so with kind="maxima", or '
             'kind="peaks" and years=.'
         )
 
@@ -59,7 +81,7 @@ def are_classes(record: Record) -> bool:
     )
 
 
-def check_annual_list(record: Record, year_start: int, kind: str) -> tuple[str, ...]:
+def check_annual_list(record: Record, year_start: int, kind: str, block: object) -> tuple[str, ...]:
     """Check that every sample has about one value a year. Gives a note on years with two."""
     assert record.timeline and record.seen
     counts = np.add.reduceat(record.present, run_starts(record.timeline.years()), axis=1, dtype=int)
@@ -71,7 +93,11 @@ def check_annual_list(record: Record, year_start: int, kind: str) -> tuple[str, 
         )
     years = record.seen.years(year_start)
     steps, span = np.diff(years), np.ptp(years) + 1
-    if len(years) < 0.7 * span and np.count_nonzero(steps > 1) > max(len(years) / 5, 2):
+    if (
+        not block
+        and len(years) < 0.7 * span
+        and np.count_nonzero(steps > 1) > max(len(years) / 5, 2)
+    ):
         warn(
             f"{len(years)} values scattered over {span} years are being fitted as annual {kind}. "
             "If they are the events past some level, give threshold= and years=. If not, say so "
@@ -81,7 +107,30 @@ def check_annual_list(record: Record, year_start: int, kind: str) -> tuple[str, 
     return (f"More than one value, all used, in: {listed(twice)}.",) if twice else ()
 
 
-def warn_of_changed_minima(record: Record) -> None:
+def warn_of_lost_bounds(record: Record, season: tuple[int, ...] | None) -> None:
+    """Some models stamp each month at its end, which is the first of the next."""
+    timeline = record.dates
+    if not (record.axis.lost_bounds and timeline and whole_months(timeline) == 1):
+        return
+    stamps = timeline.in_months(timeline.ticks) % 12
+    if not (stamps % 1).any() and (season or stamps[[0, -1]].tolist() == [1, 0]):
+        warn(
+            "Each month was taken to begin at its stamp, but the time axis names bounds, which may "
+            "say that it ends there. A DataArray leaves them behind: use the Dataset, as in "
+            'ds[["tx", "time_bnds"]].eva.'
+        )
+
+
+def warn_of_unsure_tail(record: Record) -> None:
+    """For values whose tail the user has not named."""
+    if record.is_table and not record.lower_tail and not record.holds_peaks:
+        rows = record.data.values.reshape(-1, record.length)
+        for sample in np.flatnonzero(were_minima(rows))[:1]:
+            warn(
+                f"The values{_of(record, sample)} come from block_minima, but have lost that mark "
+                'in a join, and are being fitted as maxima. Fit them apart with kind="minima", or '
+                'say kind="maxima".'
+            )
     span = record.lineage.span if record.lineage else None
     if span and not record.lazy:
         values = record.data.values

@@ -5,6 +5,7 @@ A lineage outlives slicing and arithmetic, so it also holds enough to tell when 
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Hashable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -12,6 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+
+from evaaccess.core.arrays import Array
 
 KEY = "evaaccess"
 KIND = "evaaccess_kind"
@@ -34,6 +37,9 @@ class Lineage:
     fixed_count: bool = True
     token: str | None = None
     """The name of the dask array: lazy peaks are recognised without being computed."""
+    season: tuple[int, ...] | None = None
+    unit: str = "years"
+    """Of the length of record behind peaks."""
     samples: xr.Dataset | None = None
     """The `PER_SAMPLE` variables of peaks."""
 
@@ -44,6 +50,25 @@ class Lineage:
 def fingerprint(peaks: xr.DataArray, dim: Hashable) -> xr.DataArray:
     """A number for each sample that changes when values are dropped, shifted or scaled."""
     return (peaks.astype(float) + np.pi).sum([dim], keep_attrs=False)
+
+
+_MINIMA: deque[int] = deque(maxlen=5000)
+"""Hashes of the latest block minima. pandas drops the lineage of a column that joins a table."""
+
+
+def remember_minima(rows: Array) -> None:
+    if len(rows) <= 1000:
+        _MINIMA.extend(map(_hash, rows))
+
+
+def were_minima(rows: Array) -> list[bool]:
+    known = set(_MINIMA) - {0}
+    return [_hash(row) in known for row in rows] if known and rows.size <= 200_000 else []
+
+
+def _hash(values: Array) -> int:
+    present = values[~np.isnan(values)].astype(float)
+    return hash(present.tobytes()) if len(np.unique(present)) > 4 else 0
 
 
 def verified(lineage: Lineage, peaks: xr.DataArray, dim: Hashable) -> bool:

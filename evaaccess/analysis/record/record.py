@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 
@@ -12,9 +12,14 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.analysis.batching import Dims
+from evaaccess.analysis.record.axes import Bounds, timeline_of
 from evaaccess.analysis.record.lineage import Lineage
+from evaaccess.analysis.record.repeats import copies, many_repeat
+from evaaccess.analysis.record.spans import Spans, names_calendar_years
 from evaaccess.analysis.record.timeline import Timeline
-from evaaccess.core.arrays import Mask
+from evaaccess.analysis.record.unreal import screened
+from evaaccess.core.arrays import Integers, Mask
+from evaaccess.core.extraction.spacing import years_apart
 from evaaccess.core.extraction.steps import DAY
 
 STEP = "record_step"
@@ -23,13 +28,29 @@ NAME, UNITS = "sample_name", "sample_units"
 
 MOST_A_YEAR = 1.5
 """A list of annual peaks by water year has two in some calendar years, and none in others."""
+_SPARSE = 0.2
+"""A grid whose fullest cell has less than this share of its axis is masked to some extremes."""
 
 
 class Spacing(Enum):
     UNDATED = auto()
     ANNUAL = auto()
+    """About one value a year, or fewer."""
     REGULAR = auto()
     IRREGULAR = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The time axis, as the user's object has it."""
+
+    index: pd.Index
+    units: str = ""
+    bounds: Bounds | None = None
+    lost_bounds: bool = False
+    """The axis names CF bounds that did not come with it."""
+    restarts: bool = False
+    """Its elapsed times repeat, as those of several runs under one another do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +58,7 @@ class Record:
     """Floats with the dims (samples..., pooled..., STEP), in time order."""
 
     data: xr.DataArray
-    index: pd.Index
-    """The label of each step, as the user had it."""
+    axis: Axis
     timeline: Timeline | None
     pooled: Dims = ()
     """Dims, such as ensemble members, whose extremes make up one sample together."""
@@ -49,19 +69,23 @@ class Record:
     is_table: bool = False
     """Samples were joined on their times, so NaN may stand for a row that was never there."""
     was_shuffled: bool = False
+    doubts: xr.DataArray | None = None
+    """Each sample's `Doubt`."""
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(
         cls,
         data: xr.DataArray,
-        index: pd.Index,
+        axis: Axis,
         *,
         pooled: Dims = (),
         companions: Mapping[str, xr.DataArray] | None = None,
         lineage: Lineage | None = None,
         is_table: bool = False,
     ) -> Record:
-        """Put an array with a STEP dim in order."""
+        """Put an array with a STEP dim in order, without its unreal values and repeated rows."""
+        index = axis.index
         if not data.size:
             raise ValueError("There are no values: the object is empty. Check what selected them.")
         if index.hasnans:
@@ -69,16 +93,61 @@ class Record:
                 f"{np.count_nonzero(index.isna())} of {len(index)} rows have no time (the first "
                 f"is row {index.isna().argmax()}). Give them one, or remove them."
             )
-        data = data.transpose(..., *pooled, STEP)
-        companions, timeline, shuffled = dict(companions or {}), Timeline.of(index), False
-        if timeline and (falls := timeline.gaps < 0).any():
-            order = np.argsort(timeline.ticks, kind="stable")
-            shuffled = bool((timeline.gaps[~falls] > 0).any())
-            data, index, timeline = data.isel({STEP: order}), index[order], timeline.take(order)
-            companions = {name: array.isel({STEP: order}) for name, array in companions.items()}
-        if lineage and lineage.step and timeline and timeline.step < 0.85 * lineage.step:
-            lineage = None  # Arithmetic with block maxima hands their attrs to the record itself.
-        return cls(data, index, timeline, pooled, companions, lineage, is_table, shuffled)
+        data, timeline = (
+            data.transpose(..., *pooled, STEP),
+            timeline_of(index, axis.units, axis.bounds),
+        )
+        given = cls(data, axis, timeline, pooled, companions or {}, lineage, is_table)
+        record = given._in_order()._without_copies()
+        if record.timeline and record.timeline.elapsed and many_repeat(record.timeline):
+            record = replace(given, axis=replace(axis, restarts=True), timeline=None)
+        if (
+            lineage
+            and lineage.step
+            and record.timeline
+            and record.timeline.step < 0.85 * lineage.step
+        ):
+            # Arithmetic with block maxima hands their attrs to the record itself.
+            record = replace(record, lineage=None)
+        if record.holds_peaks:  # They were screened, and must stay the very array that was marked.
+            return record
+        data, doubts = screened(record.data, record.core_dims)
+        return replace(record, data=data, doubts=doubts)
+
+    def _in_order(self) -> Record:
+        if self.timeline is None or not (falls := self.timeline.gaps < 0).any():
+            return self
+        shuffled = bool((self.timeline.gaps[~falls] > 0).any())
+        order = np.argsort(self.timeline.ticks, kind="stable")
+        return replace(self._take(order), was_shuffled=shuffled)
+
+    def _without_copies(self) -> Record:
+        if self.timeline is None:
+            return self
+        again = copies(self.timeline, {"": self.data, **self.companions}, STEP)
+        if not len(again):
+            return self
+        note = f"Rows that repeat another, time and value, count once: {len(again):,} were dropped."
+        return replace(self._take(np.delete(np.arange(self.length), again)), notes=(note,))
+
+    def _take(self, rows: Integers) -> Record:
+        return replace(
+            self,
+            data=self.data.isel({STEP: rows}),
+            axis=replace(self.axis, index=self.index[rows], bounds=None),
+            timeline=self.timeline and self.timeline.take(rows),
+            companions={name: array.isel({STEP: rows}) for name, array in self.companions.items()},
+        )
+
+    @property
+    def index(self) -> pd.Index:
+        """The label of each step, as the user had it."""
+        return self.axis.index
+
+    @property
+    def dates(self) -> Timeline | None:
+        """The timeline, if it has years."""
+        return self.timeline if self.timeline and self.timeline.has_years else None
 
     @property
     def lazy(self) -> bool:
@@ -110,14 +179,31 @@ class Record:
         return not (lineage.step and timeline) or timeline.step < 1.15 * lineage.step
 
     @cached_property
+    def present(self) -> Mask:
+        """Where each sample of a table has a value. A grid has one row, that of its fullest cell."""
+        if self.is_table:
+            return np.asarray(~np.isnan(self.data.values.reshape(-1, self.length)))
+        whole = np.ones((1, self.length), dtype=bool)
+        if self.lazy or self._first_is_whole:
+            return whole
+        values = self.data.values
+        if (~np.isnan(values[..., :: -(-self.length // 37)])).mean(axis=-1).max() > 2 * _SPARSE:
+            return whole
+        counts = np.count_nonzero(~np.isnan(values), axis=-1)
+        fullest = ~np.isnan(values[np.unravel_index(np.argmax(counts), np.shape(counts))])
+        return fullest[None] if 0 < fullest.mean() <= _SPARSE else whole
+
+    @cached_property
     def seen(self) -> Timeline | None:
-        """The times of the fullest sample in a table, and the whole axis otherwise."""
-        if self.timeline is None or not self.is_table:
-            return self.timeline
-        if not np.isnan(self.data.values.reshape(-1, self.length)[0]).any():
+        """The times of the fullest sample."""
+        if self.timeline is None or self.lazy or self._first_is_whole:
             return self.timeline
         fullest = self.present[np.count_nonzero(self.present, axis=1).argmax()]
-        return self.timeline.take(fullest) if fullest.any() else self.timeline
+        return self.timeline.take(fullest) if 0 < fullest.mean() < 1 else self.timeline
+
+    @property
+    def _first_is_whole(self) -> bool:
+        return not np.isnan(self.data.values[(0,) * (self.data.ndim - 1)]).any()
 
     @cached_property
     def spacing(self) -> Spacing:
@@ -127,7 +213,7 @@ class Record:
             return Spacing.REGULAR
         gaps = self.seen.gaps
         sparse = not gaps.any() or np.median(gaps[gaps > 0]) > 60 * DAY
-        if sparse and _a_year(self.seen) <= MOST_A_YEAR:
+        if sparse and self.dates and _a_year(self.seen) <= MOST_A_YEAR:
             return Spacing.ANNUAL
         if self.timeline.years_only:
             return Spacing.IRREGULAR
@@ -135,11 +221,45 @@ class Record:
         return Spacing.REGULAR if regular else Spacing.IRREGULAR
 
     @cached_property
-    def present(self) -> Mask:
-        """Where each sample of a table has a value. Any other record has one row: its axis."""
-        if not self.is_table:
-            return np.ones((1, self.length), dtype=bool)
-        return np.asarray(~np.isnan(self.data.values.reshape(-1, self.length)))
+    def years_each(self) -> int:
+        """How many years each value of an `ANNUAL` record stands for."""
+        assert self.seen
+        if self.lineage and self.lineage.per_year and self.holds_block_extremes:
+            return max(round(1 / self.lineage.per_year), 1)
+        if self.seen.bounds is not None:
+            return max(round(Spans.of_steps(self.seen).length / 12), 1)
+        return years_apart(self.seen.years())
+
+    @cached_property
+    def year_start(self) -> int | None:
+        """The month in which the record's own years begin, where it says."""
+        if self.lineage and (self.holds_peaks or self.holds_block_extremes):
+            return self.lineage.year_start
+        timeline = self.timeline
+        if timeline is None or timeline.bounds is None or self.spacing is not Spacing.ANNUAL:
+            return None
+        start, end = np.round(timeline.in_months(timeline.bounds[0])).astype(int).tolist()
+        return start % 12 + 1 if start // 12 < (end - 1) // 12 else None
+
+    def spans(self, year_start: int) -> Spans:
+        """The time that each value stands for. An annual one stands for its year, or its season."""
+        timeline = self.dates
+        assert timeline
+        if timeline.bounds is not None or self.spacing is not Spacing.ANNUAL:
+            return Spans.of_steps(timeline)
+        ours = self.lineage if self.holds_block_extremes else None
+        season, count = (ours.season, self.years_each) if ours else (None, 1)
+        spans = Spans.of_years(timeline.years(year_start), year_start, season, count)
+        if timeline.years_only or names_calendar_years(timeline):
+            return spans
+        return spans.at(timeline.in_months(timeline.ticks))
+
+
+def units_of(data: xr.DataArray) -> dict[str, str]:
+    """By the name of each column or variable."""
+    if UNITS not in data.coords:
+        return {"": str(data.attrs.get("units", ""))}
+    return dict(zip(*(map(str, np.ravel(data[name])) for name in (NAME, UNITS)), strict=True))
 
 
 def _a_year(timeline: Timeline) -> float:

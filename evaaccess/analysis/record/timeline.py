@@ -21,14 +21,12 @@ from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.extraction import steps
 from evaaccess.core.extraction.steps import DAY
 
-_EPOCH = "microseconds since 1970-01-01"
+EPOCH = "microseconds since 1970-01-01"
+ELAPSED = "elapsed"
+"""The calendar of a simulation or an experiment, which has durations but no months."""
+HOUR, YEAR = DAY // 24, 1461 * DAY // 4
+
 _FEBRUARY = {"noleap": 28.0, "365_day": 28.0, "all_leap": 29.0, "366_day": 29.0}
-_DIGITS = {"%Y%m": 10**2, "%Y%m%d": 10**4, "%Y%m%d%H": 10**6, "%Y%m%d%H%M": 10**8}
-_YEAR_NAME = re.compile(r"(water|hydro(logical)?|calendar)?[\s_-]*(year|yr)s?|wy", re.IGNORECASE)
-
-
-def names_years(name: object) -> bool:
-    return bool(_YEAR_NAME.fullmatch(str(name).strip()))
 
 
 def microseconds(duration: str | int | timedelta | np.timedelta64, option: str) -> int:
@@ -53,61 +51,28 @@ class Timeline:
 
     ticks: Integers
     calendar: str | None = None
-    """A cftime calendar, or None for NumPy's dates."""
+    """A cftime calendar, `ELAPSED`, or None for NumPy's dates."""
     zone: tzinfo | None = None
     years_only: bool = False
     """The record gave years, not dates. Each stands at its middle."""
+    bounds: Integers | None = None
+    """The start and end of each value, (n, 2), where the record gave them."""
 
-    @classmethod
-    def of(cls, index: pd.Index) -> Timeline | None:
-        """The timeline of an index of dates or of years; None for any other."""
-        if isinstance(index, pd.PeriodIndex):
-            index = index.to_timestamp()
-        if isinstance(index, pd.DatetimeIndex):
-            return cls._of_dates(index)
-        if index.dtype == object and hasattr(index[0], "calendar"):
-            cftime = grid_extra("cftime", "A model calendar")
-            calendar = index[0].calendar
-            ticks = cftime.date2num(index.to_numpy(), _EPOCH, calendar)
-            return cls(np.asarray(ticks, dtype=np.int64), calendar)
-        if pd.api.types.is_numeric_dtype(index.dtype):
-            return cls._of_numbers(index.to_numpy(dtype=float, na_value=np.nan), index.name)
-        return None
+    @property
+    def elapsed(self) -> bool:
+        return self.calendar == ELAPSED
 
-    @classmethod
-    def _of_dates(cls, dates: pd.DatetimeIndex) -> Timeline:
-        def ticks(naive: pd.DatetimeIndex) -> Integers:
-            return naive.to_numpy().astype("datetime64[us]", copy=False).view(np.int64)
-
-        if dates.tz is None:
-            return cls(ticks(dates))
-        on_the_wall = ticks(dates.tz_localize(None))
-        # A day is a day, also when the clocks change; an hour is not skipped or repeated.
-        if steps.usual_step(np.sort(on_the_wall)) >= DAY:
-            return cls(on_the_wall)
-        return cls(ticks(dates.tz_convert(None)), zone=dates.tz)
-
-    @classmethod
-    def _of_numbers(cls, numbers: Array, name: object) -> Timeline | None:
-        low, high = numbers.min(), numbers.max()
-        whole = bool((numbers == np.floor(numbers)).all())
-        for pattern, unit in _DIGITS.items():
-            if whole and low >= 1500 * unit and high < 2501 * unit:
-                text = pd.Index(numbers.astype(np.int64).astype(str))
-                dates = pd.to_datetime(text, format=pattern, errors="coerce")
-                return None if dates.hasnans else cls._of_dates(dates)
-        if not (names_years(name) and high < 100_000) and not 1500 <= low <= high <= 2500:
-            return None
-        years = np.floor(numbers).astype(np.int64) - 1970
-        start, end = (np.astype(y.astype("M8[Y]"), "M8[us]").view("i8") for y in (years, years + 1))
-        fraction = 0.5 if whole else numbers % 1
-        return cls(start + ((end - start) * fraction).astype(np.int64), years_only=whole)
+    @cached_property
+    def has_years(self) -> bool:
+        """Elapsed time is counted in years only where it runs for some."""
+        return not self.elapsed or bool(np.ptp(self.ticks) >= 2 * YEAR)
 
     def as_dates(self) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(self.ticks.astype("datetime64[us]"))
 
     def take(self, order: NDArray[Any]) -> Timeline:
-        return replace(self, ticks=self.ticks[order])
+        bounds = None if self.bounds is None else self.bounds[order]
+        return replace(self, ticks=self.ticks[order], bounds=bounds)
 
     @cached_property
     def gaps(self) -> Integers:
@@ -128,6 +93,11 @@ class Timeline:
 
     @cached_property
     def durations(self) -> Array:
+        """The time that each value stands for."""
+        if self.bounds is not None:
+            lengths = np.diff(self.bounds)[:, 0].astype(float)
+            if 0.9 < np.median(lengths) / self.step < 1.1:  # Not an hour's mean once a day.
+                return lengths
         return np.full(len(self.ticks), self.step) if self.even else steps.durations(self.ticks)
 
     @cached_property
@@ -139,6 +109,8 @@ class Timeline:
     def month_starts(self) -> Integers:
         """The start of every month, with more than a year to spare at each end."""
         count = 12 * (self._year_at(int(self.ticks.max())) + 3 - self.first_year) + 1
+        if self.elapsed:  # Twelfths of a year, with the first value inside the year 1.
+            return self._origin + (np.arange(count, dtype=np.int64) - 12) * (YEAR // 12)
         months = 12 * self.first_year + np.arange(count)
         if self.calendar:
             cftime = grid_extra("cftime", "A model calendar")
@@ -146,14 +118,21 @@ class Timeline:
                 cftime.datetime(m // 12, m % 12 + 1, 1, calendar=self.calendar, has_year_zero=True)
                 for m in months.tolist()
             ]
-            return np.asarray(cftime.date2num(dates, _EPOCH, has_year_zero=True), dtype=np.int64)
+            return np.asarray(cftime.date2num(dates, EPOCH, has_year_zero=True), dtype=np.int64)
         starts = (months - 12 * 1970).astype("datetime64[M]").astype("datetime64[us]")
-        if self.zone:
-            local = pd.DatetimeIndex(starts).tz_localize(
-                self.zone, ambiguous=np.ones(count, dtype=bool), nonexistent="shift_forward"
-            )
-            starts = local.tz_convert(None).to_numpy().astype("datetime64[us]")
-        return starts.view(np.int64)
+        return self.from_wall(starts.view(np.int64))
+
+    def on_wall(self, ticks: Integers) -> Integers:
+        """What the local clock shows at these times."""
+        if not self.zone:
+            return ticks
+        return _ticks(Timeline(ticks).as_dates().tz_localize("UTC").tz_convert(self.zone))
+
+    def from_wall(self, shown: Integers) -> Integers:
+        """The first time at which the local clock shows each of these."""
+        if not self.zone:
+            return shown
+        return _ticks(_localized(Timeline(shown).as_dates(), self.zone).tz_convert("UTC"))
 
     @cached_property
     def months(self) -> Integers:
@@ -170,8 +149,9 @@ class Timeline:
     def in_season(self, season: tuple[int, ...] | None) -> Mask:
         if season is None:
             return np.ones(len(self.ticks), dtype=bool)
-        if self.years_only:
-            raise ValueError("months= needs dates, but the record has only years. Leave it out.")
+        if self.years_only or self.elapsed:
+            has = "elapsed time" if self.elapsed else "only years"
+            raise ValueError(f"months= needs dates, but the record has {has}. Leave it out.")
         inside = np.isin(self.months % 12 + 1, season)
         if not inside.any():
             raise ValueError(f"The record has no time in months={list(season)}. Choose others.")
@@ -183,6 +163,13 @@ class Timeline:
         januaries = self.month_starts[::12]
         return self.first_year + np.interp(self.ticks, januaries, np.arange(len(januaries)))
 
+    def in_months(self, ticks: Integers | Array) -> Array:
+        """Times as months since the year 0, with their fraction, by which calendars compare."""
+        starts = self.month_starts
+        inside = np.clip(ticks, starts[0], starts[-1])
+        months: Array = np.interp(inside, starts, 12 * self.first_year + np.arange(len(starts)))
+        return months + (ticks - inside) * (12 / self.year_length())
+
     def year_length(self, months: tuple[int, ...] | None = None) -> float:
         """The mean length of the calendar's year, or of some months of it."""
         february = _FEBRUARY.get(self.calendar or "", 28.25)
@@ -192,17 +179,32 @@ class Timeline:
 
     def dates(self, ticks: Integers, like: pd.Index) -> pd.Index:
         """Ticks as dates of the same kind as the index `like`, which this timeline was made of."""
+        if self.elapsed:
+            return pd.TimedeltaIndex(ticks.astype("timedelta64[us]"))
         if self.calendar:
             cftime = grid_extra("cftime", "A model calendar")
-            return xr.CFTimeIndex(cftime.num2date(ticks, _EPOCH, self.calendar))
+            return xr.CFTimeIndex(cftime.num2date(ticks, EPOCH, self.calendar))
         dates = Timeline(ticks).as_dates()
         if self.zone:
             return dates.tz_localize("UTC").tz_convert(self.zone)
-        zone = getattr(like, "tz", None)
-        return dates.tz_localize(zone, np.ones(len(dates), bool), nonexistent="shift_forward")
+        return _localized(dates, getattr(like, "tz", None))
+
+    @cached_property
+    def _origin(self) -> int:
+        return int(self.ticks.min() - min(self.step, YEAR) // 2)
 
     def _year_at(self, tick: int) -> int:
+        if self.elapsed:
+            return 1 + (tick - self._origin) // YEAR
         if self.calendar:
             cftime = grid_extra("cftime", "A model calendar")
-            return int(cftime.num2date(tick, _EPOCH, self.calendar).year)
+            return int(cftime.num2date(tick, EPOCH, self.calendar).year)
         return int(np.datetime64(tick, "us").astype("datetime64[Y]").astype(np.int64)) + 1970
+
+
+def _localized(dates: pd.DatetimeIndex, zone: tzinfo | None) -> pd.DatetimeIndex:
+    return dates.tz_localize(zone, np.ones(len(dates), dtype=bool), nonexistent="shift_forward")
+
+
+def _ticks(zoned: pd.DatetimeIndex) -> Integers:
+    return zoned.tz_localize(None).to_numpy().astype("datetime64[us]").view(np.int64)

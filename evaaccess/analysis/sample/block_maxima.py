@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.analysis.record.lineage import DerivedRecord, Lineage
+from evaaccess.analysis.record.axes import timeline_of
+from evaaccess.analysis.record.doubts import DOUBTS
+from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, remember_minima
 from evaaccess.analysis.record.record import STEP, Record
-from evaaccess.analysis.record.timeline import Timeline
 from evaaccess.analysis.sample.blocks import Blocks, divide, season_title
 from evaaccess.analysis.sample.blocks_per_year import in_observed_months
 from evaaccess.analysis.sample.chunked_blocks import summarise_lazily
@@ -23,6 +24,7 @@ from evaaccess.analysis.sample.extremes import (
     assemble,
 )
 from evaaccess.analysis.sample.selection import Selection
+from evaaccess.analysis.sample.zero_years import zero_years
 from evaaccess.core.extraction.blocks import finish, summarise
 
 BLOCK = "record_block"
@@ -40,7 +42,7 @@ def take_blocks(
         name: block_means(array, blocks, selection.min_coverage)
         for name, array in record.companions.items()
     }
-    variables |= covariates.by_year(years, record, selection.first_month)
+    variables |= covariates.over(blocks.spans, years, record, selection)
     # A stub of a year needs no covariate, and lazy values cannot tell which years are stubs.
     stubs = xr.DataArray(blocks.axis_coverage < selection.min_coverage - 1e-6, dims=BLOCK)
     variables = {name: array.where(~stubs, 0) for name, array in variables.items()}
@@ -54,6 +56,11 @@ def take_blocks(
     variables["per_year"] = in_observed_months(
         variables[VALUE], (*record.pooled, BLOCK), blocks.months, blocks.per_year or 1.0
     )
+    if blocks.per_year and (not lower or record.lazy or (table["value"] == 0).any()):
+        upper = block_table(record, blocks, False, selection.min_coverage) if lower else table
+        maxima = upper["value"].where(upper["used"]) if lower else variables[VALUE]
+        dims = (*record.pooled, BLOCK)
+        variables[DOUBTS] = zero_years(maxima, dims, blocks.years, blocks.per_year)
     notes = ("A covariate beside the record counts by its mean over each block.",)
     kind = "minima" if lower else "maxima"
     sampling = Sampling(
@@ -72,7 +79,7 @@ def block_extremes(record: Record, selection: Selection) -> DerivedRecord:
     lower, blocks = bool(selection.lower_tail), divide(record, selection)
     table = block_table(record, blocks, lower, selection.min_coverage)
     values = table["value"].where(table["used"]).assign_attrs(record.data.attrs)
-    kind, starts = "minima" if lower else "maxima", Timeline.of(blocks.labels)
+    kind, starts = "minima" if lower else "maxima", timeline_of(blocks.labels)
     known = lower and not record.lazy and bool(table["used"].any())
     lineage = Lineage(
         kind,
@@ -82,7 +89,10 @@ def block_extremes(record: Record, selection: Selection) -> DerivedRecord:
         blocks.per_year,
         step=starts.step if starts and len(blocks.labels) > 1 else None,
         span=[float(values.min()), float(values.max())] if known else None,
+        season=selection.season,
     )
+    if known and 2 * len(blocks.labels) < record.length:
+        remember_minima(values.values.reshape(-1, len(blocks.labels)))
     return DerivedRecord(values, BLOCK, blocks.labels, lineage)
 
 

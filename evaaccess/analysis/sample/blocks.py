@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import calendar
 from dataclasses import dataclass
-from numbers import Real
-from typing import TypeGuard
 
 import numpy as np
 import pandas as pd
 
-from evaaccess.analysis.record.checks import refuse_repeats
+from evaaccess.analysis.errors import warn
+from evaaccess.analysis.record.axes import names_years
+from evaaccess.analysis.record.checks import refuse_repeats, warn_of_lost_bounds, why_undated
 from evaaccess.analysis.record.record import Record, Spacing
-from evaaccess.analysis.record.timeline import Timeline, microseconds
-from evaaccess.analysis.sample.selection import Duration, Selection
+from evaaccess.analysis.record.spans import Spans
+from evaaccess.analysis.record.timeline import Timeline
+from evaaccess.analysis.sample.block_sizes import is_count, is_season, length_of, months_in
+from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.extraction.blocks import Steps
 from evaaccess.core.extraction.steps import DAY
-
-_YEARLY = ("year", "annual", "y", "ys", "ye", "1y")
-_MONTHLY = ("month", "monthly", "ms", "me")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +33,14 @@ class Blocks:
     """The year of each block, NaN where undated."""
     times: Array
     """In years, or in blocks where undated."""
+    spans: Spans | None = None
     months: Integers | None = None
-    """For blocks of a month or less, the month of each, counted from some January."""
+    """For blocks of under a year, where that tells the season: each one's month from a January."""
+
+    @classmethod
+    def undated(cls, steps: Steps, labels: pd.Index, title: str) -> Blocks:
+        count = len(labels)
+        return cls(steps, labels, title, None, np.full(count, np.nan), np.arange(count) * 1.0)
 
     @property
     def axis_coverage(self) -> Array:
@@ -45,28 +50,22 @@ class Blocks:
         return observed / steps.block_lengths
 
 
-def is_count(given: Duration | None) -> TypeGuard[int]:
-    return isinstance(given, Real) and not isinstance(given, np.timedelta64)
-
-
-def is_yearly(block: Duration | None) -> bool:
-    return block is None or str(block).lower() in _YEARLY
-
-
-def is_monthly(block: Duration | None) -> bool:
-    return str(block).lower() in _MONTHLY
-
-
 def divide(record: Record, selection: Selection) -> Blocks:
     block, timeline = selection.block, record.timeline
     if is_count(block):
         return _by_count(record, selection, float(block))
+    months = months_in(block)
     if timeline is None:
         raise ValueError(
-            "The values have no dates, so they cannot be divided by time. Index them by date, "
-            "name the column with time=, or use blocks of a fixed count, such as block=365."
+            f"{why_undated(record)} For blocks of a fixed count, give one such as block=365."
+        )
+    if months and timeline.elapsed and (months < 12 or not timeline.has_years):
+        raise ValueError(
+            "Elapsed time has no months, and years only if it runs for some. Give block= as a "
+            'duration, such as "10min" or "30D".'
         )
     refuse_repeats(record)
+    warn_of_lost_bounds(record, selection.season)
     if record.spacing is Spacing.IRREGULAR and selection.min_coverage > 0:
         raise ValueError(
             "The dates are irregular, several a year, like a list of events, so it is unclear what "
@@ -74,16 +73,15 @@ def divide(record: Record, selection: Selection) -> Blocks:
             "the largest event of each year, min_coverage=0; for the values as they are, "
             'kind="maxima".'
         )
-    if block is None or is_yearly(block):
-        return _by_year(record, timeline, selection)
-    blocks = (
-        _by_month(record, timeline, selection)
-        if is_monthly(block)
-        else _by_duration(record, timeline, selection, block)
-    )
+    if months >= 12:
+        return _by_years(record, timeline, selection, months // 12)
+    if months:
+        blocks = _by_months(record, timeline, selection, months)
+    else:
+        blocks = _by_duration(record, timeline, selection)
     too_short = timeline.step > 1.11 * blocks.steps.block_lengths.max()
     if too_short and record.spacing is not Spacing.IRREGULAR:
-        raise ValueError(f"block={block!r} is shorter than the record's step. Use longer blocks.")
+        raise _shorter_than_a_step(selection)
     return blocks
 
 
@@ -102,79 +100,90 @@ def _month_lengths(timeline: Timeline, season: tuple[int, ...] | None) -> Array:
     return np.where(np.isin(np.arange(len(lengths)) % 12 + 1, season or range(1, 13)), lengths, 0)
 
 
-def _by_year(record: Record, timeline: Timeline, selection: Selection) -> Blocks:
-    inside, years = timeline.in_season(selection.season), timeline.years(selection.first_month)
-    labels = np.arange(years[inside].min(), years[inside].max() + 1)
-    block = np.where(inside, years - labels[0], -1)
-    if record.spacing is Spacing.ANNUAL:  # Each value stands for its whole year.
+def _by_years(record: Record, timeline: Timeline, selection: Selection, count: int) -> Blocks:
+    start, season = selection.first_month, selection.season
+    inside, years = timeline.in_season(season), timeline.years(start)
+    first = years[inside].min()
+    block = np.where(inside, (years - first) // count, -1)
+    labels = first + count * np.arange(1, block.max() + 2) - 1
+    if record.spacing is Spacing.ANNUAL:  # Each value stands for its whole year, or years.
         ticks = np.arange(len(block), dtype=np.int64) * DAY
-        steps = Steps(block, ticks, np.full(len(block), float(DAY)), np.full(len(labels), DAY))
+        durations = np.full(len(block), float(DAY * min(record.years_each, count)))
+        steps = Steps(block, ticks, durations, np.full(len(labels), float(DAY * count)))
     else:
-        shift = (13 - selection.first_month) % 12
-        month_lengths = _month_lengths(timeline, selection.season)
-        year_of_month = (np.arange(len(month_lengths)) + shift) // 12
-        lengths = np.bincount(year_of_month, month_lengths)[labels - timeline.first_year]
+        month_lengths = _month_lengths(timeline, season)
+        year_of_month = (np.arange(len(month_lengths)) + (13 - start) % 12) // 12
+        known = np.bincount(year_of_month, month_lengths)[first - timeline.first_year : -1]
+        lengths = np.append(known, np.full(count, timeline.year_length(season)))
+        lengths = lengths[: count * len(labels)].reshape(-1, count).sum(axis=1)
         steps = Steps(block, timeline.ticks, timeline.durations, lengths)
-    years_as_floats = labels.astype(float)
-    index = pd.Index(labels, name="year")
-    return Blocks(steps, index, "annual", 1.0, years_as_floats, years_as_floats)
+    index, title = pd.Index(labels, name="year"), "annual" if count == 1 else f"{count}-year"
+    spans = Spans.of_years(labels, start, season, count)
+    return Blocks(steps, index, title, 1 / count, labels * 1.0, labels * 1.0, spans)
 
 
-def _by_month(record: Record, timeline: Timeline, selection: Selection) -> Blocks:
-    inside, lengths = (
-        timeline.in_season(selection.season),
-        _month_lengths(timeline, selection.season),
-    )
-    months = np.arange(timeline.months[0], timeline.months[-1] + 1)
-    months = months[lengths[months] > 0]
-    block = np.where(inside, np.searchsorted(months, timeline.months), -1)
-    steps = Steps(block, timeline.ticks, timeline.durations, lengths[months])
-    per_year = float(len(selection.season or range(12)))
-    return _from_starts(
-        record, selection, steps, timeline.month_starts[months], "monthly", per_year
-    )
+def _by_months(record: Record, timeline: Timeline, selection: Selection, count: int) -> Blocks:
+    """Seasons begin in December, and other blocks with the year, unless `year_start` says."""
+    seasons = is_season(selection.block)
+    first = 12 if seasons and selection.year_start is None else selection.first_month
+    phase = (first - 1) % count
+    inside = timeline.in_season(selection.season)
+    lengths = _month_lengths(timeline, selection.season)[phase:]
+    lengths = np.add.reduceat(lengths, np.arange(0, len(lengths), count))
+    of_step = (timeline.months - phase) // count
+    kept = np.arange(of_step[0], of_step[-1] + 1)
+    kept = kept[lengths[kept] > 0]
+    block = np.where(inside, np.searchsorted(kept, of_step), -1)
+    steps = Steps(block, timeline.ticks, timeline.durations, lengths[kept])
+    per_year = float(np.count_nonzero(lengths[: 12 // count]))
+    title = "monthly" if count == 1 else "seasonal" if seasons else f"{count}-month"
+    edges = (timeline.month_starts[phase + count * at] for at in (kept, kept + 1))
+    return _from_edges(record, selection, steps, *edges, title=title, per_year=per_year)
 
 
-def _by_duration(
-    record: Record, timeline: Timeline, selection: Selection, block: Duration
-) -> Blocks:
+def _by_duration(record: Record, timeline: Timeline, selection: Selection) -> Blocks:
     _refuse_season(selection)
-    try:
-        length = microseconds(block, "block")
-    except ValueError:
-        length = 0
-    if not length:
-        raise ValueError(
-            f'block must be "year", "month", a duration such as "7D", or a count, not {block!r}.'
-        )
-    # Begin at midnight, as pandas does.
-    month = timeline.month_starts[timeline.months[0]]
-    midnight = timeline.ticks[0] - (timeline.ticks[0] - month) % DAY
-    origin = timeline.ticks[0] - (timeline.ticks[0] - midnight) % length
-    index = (timeline.ticks - origin) // length
-    if index[-1] > 100 * record.length:
-        raise ValueError(f"block={block!r} is shorter than the record's step. Use longer blocks.")
-    starts = origin + length * np.arange(index[-1] + 1, dtype=np.int64)
-    steps = Steps(index, timeline.ticks, timeline.durations, np.full(len(starts), float(length)))
-    return _from_starts(
-        record, selection, steps, starts, str(block), timeline.year_length() / length
+    assert selection.block
+    length = length_of(selection.block)
+    # As in pandas, whole days follow the local clock, and dated blocks begin at midnight.
+    in_days = length % DAY == 0
+    ticks = timeline.on_wall(timeline.ticks) if in_days else timeline.ticks
+    if timeline.elapsed:
+        origin = ticks[0] if timeline.bounds is None else timeline.bounds[0, 0]
+    else:
+        origin = ticks[0] - timeline.on_wall(timeline.ticks[:1])[0] % DAY % length
+    count = (ticks[-1] - origin) // length + 1
+    if count > 100 * record.length:
+        raise _shorter_than_a_step(selection)
+    edges = origin + length * np.arange(count + 1, dtype=np.int64)
+    edges = timeline.from_wall(edges) if in_days else edges
+    block = np.repeat(np.arange(count), np.diff(np.searchsorted(timeline.ticks, edges)))
+    steps = Steps(block, timeline.ticks, timeline.durations, np.diff(edges).astype(float))
+    title, per_year = str(selection.block), timeline.year_length() / length
+    return _from_edges(
+        record, selection, steps, edges[:-1], edges[1:], title=title, per_year=per_year
     )
 
 
-def _from_starts(
+def _from_edges(
     record: Record,
     selection: Selection,
     steps: Steps,
-    starts: Integers,
+    *edges: Integers,
     title: str,
     per_year: float,
 ) -> Blocks:
-    assert record.timeline
-    blocks = Timeline(starts, record.timeline.calendar, record.timeline.zone)
-    labels = blocks.dates(starts, record.index).rename("time")
-    years = blocks.years(selection.first_month).astype(float)
-    months = blocks.months if steps.block_lengths.max() < 32 * DAY else None
-    return Blocks(steps, labels, title, per_year, years, blocks.decimal_years(), months)
+    timeline = record.timeline
+    assert timeline
+    labels = timeline.dates(edges[0], record.index).rename("time")
+    if not timeline.has_years:
+        return Blocks.undated(steps, labels, title)
+    starts = Timeline(edges[0], timeline.calendar, timeline.zone)
+    years = starts.years(selection.first_month).astype(float)
+    seasonal = months_in(selection.block) or steps.block_lengths.max() < 32 * DAY
+    months = starts.months if seasonal else None
+    spans = Spans(*map(timeline.in_months, edges))
+    return Blocks(steps, labels, title, per_year, years, starts.decimal_years(), spans, months)
 
 
 def _by_count(record: Record, selection: Selection, size: float) -> Blocks:
@@ -187,18 +196,34 @@ def _by_count(record: Record, selection: Selection, size: float) -> Blocks:
     durations, lengths = np.full(record.length, float(DAY)), np.full(count, size * DAY)
     steps = Steps(position // int(size), position * DAY, durations, lengths)
     labels, title = pd.RangeIndex(1, count + 1, name="block"), f"{size:g}-value block"
-    timeline = record.timeline
+    timeline, name = record.timeline, record.index.name
     # Row numbers can look like years.
-    numbered = timeline is not None and timeline.years_only and record.index.name is None
-    if timeline is None or numbered or record.spacing is Spacing.IRREGULAR:
-        return Blocks(steps, labels, title, None, np.full(count, np.nan), np.arange(count) * 1.0)
-    refuse_repeats(record)
+    numbered = timeline is not None and timeline.years_only and name is None
+    if not numbered and record.spacing is not Spacing.IRREGULAR:
+        refuse_repeats(record)
+    if timeline is None or timeline.elapsed or numbered or record.spacing is Spacing.IRREGULAR:
+        return Blocks.undated(steps, labels, title)
+    if timeline.years_only and not names_years(name) and record.index[-1] > 2100:
+        warn(
+            f"The numbers of {name!r} were taken as years. If they are seconds, call the axis "
+            '"time_s" or give it the attr units="s". If they are years, call it "year".'
+        )
     per_year = float(timeline.year_length() / (size * timeline.durations.mean()))
     if timeline.step < 32 * DAY and np.ptp(timeline.months) >= 24:  # It may be one season's.
         per_year *= len(np.unique(timeline.months % 12)) / 12
-    per_year = 1 / size if record.spacing is Spacing.ANNUAL else per_year
-    firsts = timeline.take(position[:: int(size)])
-    return Blocks(steps, labels, title, per_year, firsts.years() * 1.0, firsts.decimal_years())
+    per_year = 1 / (size * record.years_each) if record.spacing is Spacing.ANNUAL else per_year
+    firsts, each = position[:: int(size)], record.spans(selection.first_month)
+    spans = Spans(each.start[firsts], each.end[np.append(firsts[1:], record.length) - 1])
+    starts = timeline.take(firsts)
+    return Blocks(
+        steps, labels, title, per_year, starts.years() * 1.0, starts.decimal_years(), spans
+    )
+
+
+def _shorter_than_a_step(selection: Selection) -> ValueError:
+    return ValueError(
+        f"block={selection.block!r} is shorter than the record's step. Use longer blocks."
+    )
 
 
 def _refuse_season(selection: Selection) -> None:

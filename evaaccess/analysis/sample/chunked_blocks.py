@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ from evaaccess.analysis.batching import in_whole_samples
 from evaaccess.analysis.record.record import STEP, Record
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.extraction.blocks import Steps, finish, merge, summarise
+from evaaccess.core.extraction.steps import DAY
 
 _FAN_IN = 12
+_SHORTEST_CHUNK = 12 * DAY
 
 
 def summarise_lazily(
@@ -23,7 +26,7 @@ def summarise_lazily(
     """Summarise each chunk where it lies, merge neighbours, and only then gather whole samples."""
     import dask.array as da
 
-    array = record.data.data
+    array = _in_long_enough_chunks(record)
     pieces = [steps.piece(a, b) for a, b in pairwise(np.cumsum((0, *array.chunks[-1])))]
     runs = [piece.run_blocks for piece in pieces]
     dtype = np.dtype(float if locate else array.dtype)
@@ -55,6 +58,22 @@ def summarise_lazily(
     whole = in_whole_samples(labelled, ("layer_", STEP)).data
     last = partial(finish, run_blocks=np.concatenate(runs), count=count, lower_tail=lower_tail)
     return whole.map_blocks(last, chunks=(*whole.chunks[:-1], (count,)), meta=whole._meta)
+
+
+def _in_long_enough_chunks(record: Record) -> Any:
+    """A cell with a coarser step than its axis is known by a run of its values, in one chunk."""
+    array, timeline = record.data.data, record.timeline
+    if timeline is None or timeline.step >= 0.9 * DAY or not timeline.has_years:
+        return array
+    sizes, least = [0], _SHORTEST_CHUNK / timeline.step
+    for size in array.chunks[-1]:
+        sizes[-1:] = [sizes[-1] + size] if sizes[-1] < least else [sizes[-1], size]
+    if len(sizes) == len(array.chunks[-1]):
+        return array
+    # Longer in time, so narrower in space: each chunk keeps about its size.
+    room = max(prod(array.chunksize) * array.dtype.itemsize, 2**25)
+    chunks = (*["auto"] * (array.ndim - 1), tuple(sizes))
+    return array.rechunk(chunks, block_size_limit=room, method="tasks")
 
 
 def _one_a_chunk(items: list[Any]) -> Any:

@@ -1,18 +1,24 @@
-"""Line covariates up with the extremes, by year."""
+"""Line covariates up with the extremes: each meets the block that its span overlaps."""
 
 from __future__ import annotations
 
+import calendar
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
-from evaaccess.analysis.errors import listed
-from evaaccess.analysis.record.record import STEP, Record
+from evaaccess.analysis.errors import listed, warn
+from evaaccess.analysis.record.record import STEP, Record, Spacing
+from evaaccess.analysis.record.spans import Spans, names_calendar_years, stamped_month
 from evaaccess.analysis.sample.extremes import TIME, YEAR, Extremes, Variables, covariate_key
+from evaaccess.analysis.sample.selection import Selection
+from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.covariates import Terms
+
+_LATE = 8
+"""A year that begins in this month or later lies mostly in the calendar year after its stamp."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,39 +27,46 @@ class Covariates:
 
     terms: Terms | None = None
     series: Mapping[str, Record | None] = field(default_factory=dict)
-    """The covariates that have years of their own. None stands for the year itself."""
+    """The covariates that have times of their own. None stands for the year itself."""
 
-    def by_year(
-        self, years: xr.DataArray, record: Record, year_start: int
-    ) -> dict[str, xr.DataArray]:
-        """Each of `series` at these years, NaN where it has none."""
-        if self.series and years.isnull().all():
+    def over(
+        self, spans: Spans | None, years: xr.DataArray, record: Record, selection: Selection
+    ) -> Variables:
+        """Each of `series` over these spans, which lie in these years. NaN where it has none."""
+        if not self.series:
+            return {}
+        if spans is None:
             raise ValueError(
                 f"The values have no years, so {next(iter(self.series))!r} cannot be matched to "
                 "them. Index them by year, or put the covariate in a column beside them."
             )
-        return {
-            covariate_key(name): years
-            if series is None
-            else _look_up(name, series, years, record, year_start)
-            for name, series in self.series.items()
-        }
+        found = {}
+        for name, series in self.series.items():
+            if series is None:
+                found[covariate_key(name)] = years
+                continue
+            values, own = (
+                _values_of(name, series, record),
+                _spans_of(name, series, record, selection),
+            )
+            finer = own.length < 0.9 * spans.length
+            met = _mean(values, own, spans, selection) if finer else _at(values, spans.nearest(own))
+            found[covariate_key(name)] = xr.DataArray(met).rename({STEP: years.dims[0]})
+        return found
 
 
-def along_steps(record: Record, year_start: int, covariates: Covariates) -> Variables:
+def along_steps(record: Record, selection: Selection, covariates: Covariates) -> Variables:
     """Each step's year, time, frequency and covariates."""
-    timeline = record.timeline
-    years = timeline.years(year_start) if timeline else np.full(record.length, np.nan)
+    timeline, start = record.dates, selection.first_month
+    years = timeline.years(start) if timeline else np.full(record.length, np.nan)
     times = timeline.decimal_years() if timeline else np.arange(record.length)
     variables = {
         name: xr.DataArray(array.astype(float, copy=False), dims=STEP)
         for name, array in ((YEAR, years), (TIME, times))
     }
-    return (
-        variables
-        | dict(record.companions)
-        | covariates.by_year(variables[YEAR], record, year_start)
-    )
+    spans = record.spans(start) if timeline and covariates.series else None
+    met = covariates.over(spans, variables[YEAR], record, selection)
+    return variables | dict(record.companions) | met
 
 
 def refuse_gaps(extremes: Extremes, covariates: Covariates) -> None:
@@ -72,20 +85,7 @@ def refuse_gaps(extremes: Extremes, covariates: Covariates) -> None:
             )
 
 
-def _look_up(
-    name: str, series: Record, years: xr.DataArray, record: Record, year_start: int
-) -> xr.DataArray:
-    if series.timeline is None:
-        raise ValueError(f"The covariate {name!r} has no years. Index it by year or by date.")
-    timeline = series.timeline
-    # resample("YS-OCT") stamps a water year with its first day, and we name it for its end.
-    water_years = np.isin(timeline.ticks, timeline.month_starts[year_start - 1 :: 12]).all()
-    own = pd.Index(timeline.years(year_start if water_years else 1))
-    if not own.is_unique:
-        raise ValueError(
-            f"The covariate {name!r} has several values in {own[own.duplicated()][0]}. "
-            "Give one a year, such as the annual mean."
-        )
+def _values_of(name: str, series: Record, record: Record) -> xr.Variable:
     strangers = set(series.data.dims) - set(record.data.dims)
     if strangers:
         raise ValueError(
@@ -98,7 +98,73 @@ def _look_up(
         raise ValueError(
             f"The covariate {name!r} is not on the data's grid. Reindex or interpolate it first."
         ) from error
-    rows = xr.Variable(years.dims, own.get_indexer(pd.Index(years.values)))
     # It is small, and its gaps must be named now, also where the data are lazy.
     variable = series.data.variable.compute() if series.data.ndim == 1 else series.data.variable
-    return xr.DataArray(variable.isel({STEP: rows}).astype(float).where(rows >= 0))
+    return variable.astype(float)
+
+
+def _spans_of(name: str, series: Record, record: Record, selection: Selection) -> Spans:
+    """A covariate that says when its values begin and end is believed. Any other is named by year."""
+    timeline, start = series.dates, selection.first_month
+    if timeline is None:
+        raise ValueError(f"The covariate {name!r} has no years. Index it by year or by date.")
+    annual = series.spacing is Spacing.ANNUAL
+    if series.spacing is Spacing.REGULAR and timeline.gaps.all():
+        return series.spans(start)
+    if annual and (series.year_start or 1) != 1 and timeline.gaps.all():
+        return series.spans(series.year_start or 1)
+    years = _years_named(name, series, record, start)
+    if not np.diff(years).all():
+        raise ValueError(
+            f"The covariate {name!r} has several values in {years[np.diff(years).argmin()]}, "
+            "and no regular step. Give one a year, such as the annual mean."
+        )
+    return Spans.of_years(years, start)
+
+
+def _years_named(name: str, series: Record, record: Record, start: int) -> Integers:
+    """For each value of an annual covariate, which of the record's years it belongs to."""
+    timeline = series.dates
+    assert timeline and record.seen
+    month = stamped_month(timeline)
+    own = stamped_month(record.seen) if record.spacing is Spacing.ANNUAL else 0
+    if start == 1 and max(month, own) >= _LATE > min(month, own):
+        who = f"The covariate {name!r} is" if month >= _LATE else "The values are"
+        warn(
+            f"{who} stamped on 1 {calendar.month_name[max(month, own)]}, which may begin a year or "
+            "a winter, but values and covariate were paired by the calendar year of their stamps. "
+            f"If it does, give year_start={max(month, own)}. If not, index both by year."
+        )
+    if timeline.years_only or names_calendar_years(timeline):
+        return timeline.years()
+    if start != 1 and month >= _LATE:  # It begins a year or a winter, which is named for its end.
+        return timeline.years() + 1
+    inside = timeline.years(start)
+    return inside if np.diff(inside).all() else timeline.years()
+
+
+def _at(values: xr.Variable, rows: Integers) -> xr.Variable:
+    met: xr.Variable = values.isel({STEP: rows}).where(xr.Variable(STEP, rows >= 0))
+    return met
+
+
+def _mean(values: xr.Variable, own: Spans, spans: Spans, selection: Selection) -> xr.Variable:
+    """Of the values in each span, a part of one counting in part. NaN where too many are missing."""
+
+    def within(amounts: xr.Variable) -> xr.Variable:
+        after = amounts.cumsum(STEP)
+
+        def up_to(times: Array) -> xr.Variable:
+            rows = np.minimum(np.searchsorted(own.end, times), len(own.end) - 1)
+            left = np.clip((own.end[rows] - times) / (own.end - own.start)[rows], 0, 1)
+            return after.isel({STEP: rows}) - amounts.isel({STEP: rows}) * xr.Variable(STEP, left)
+
+        return up_to(spans.end) - up_to(spans.start)
+
+    present = values.notnull().astype(float)
+    covered = within(present * xr.Variable(STEP, own.end - own.start))
+    needed = max(selection.min_coverage, 1e-3) * (spans.end - spans.start) - 1e-6
+    mean: xr.Variable = within(values.fillna(0)) / within(present).where(
+        covered >= xr.Variable(STEP, needed)
+    )
+    return mean

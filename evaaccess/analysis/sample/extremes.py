@@ -33,6 +33,11 @@ def covariate_key(name: str) -> str:
     return f"covariate_{name}"
 
 
+def per(unit: str) -> str:
+    """The words after a rate of peaks."""
+    return "an hour" if unit == "hours" else "a year"
+
+
 @dataclass(frozen=True)
 class Sampling:
     """What the values are. Holds plain JSON values only, since it is saved with a fit."""
@@ -42,7 +47,7 @@ class Sampling:
     lower_tail: bool
     description: str
     unit: str = "years"
-    """Of return periods."""
+    """Of return periods: "years", or else "blocks", "values" or "hours"."""
     dated: bool = True
     fixed_count: bool = True
     has_threshold: bool = False

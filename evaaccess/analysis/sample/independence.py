@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from evaaccess.analysis.record.checks import refuse_mixed_steps
+from evaaccess.analysis.record.checks import refuse_mixed_steps, why_undated
 from evaaccess.analysis.record.record import Record
 from evaaccess.analysis.record.timeline import Timeline, microseconds
-from evaaccess.analysis.sample.blocks import is_count
+from evaaccess.analysis.sample.block_sizes import is_count
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.arrays import Integers
 from evaaccess.core.extraction.declustering import UNRELATED, Independence
@@ -36,7 +36,7 @@ def independence(record: Record, selection: Selection, is_record: bool) -> tuple
             raise ValueError(
                 f'separation must be a number of steps or like "48h", not {separation}.'
             )
-        if dated and not is_record and selection.separation is not None:
+        if dated and not is_record and selection.separation is not None and record.dates:
             raise ValueError('A list of events has no step. Give separation as a time, like "48h".')
         if is_record and separation:
             refuse_mixed_steps(record)
@@ -45,7 +45,8 @@ def independence(record: Record, selection: Selection, is_record: bool) -> tuple
         rule = Independence(ticks, limit * (step if is_record else 1), trough)
         return rule, f", over {separation:g} step{'s' * (separation != 1)} apart{words}"
     if timeline is None or not dated:
-        raise ValueError(f"separation={separation!r} needs dates. Give it as a number of steps.")
+        cure = why_undated(record) if record.axis.restarts else "Give it as a number of steps."
+        raise ValueError(f"separation={separation!r} needs dates or elapsed times. {cure}")
     length = microseconds(separation, "separation")
     if is_record and length < 0.9 * step:
         raise ValueError(

@@ -11,16 +11,21 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch, in_whole_samples, over_samples, variables_of
-from evaaccess.analysis.record.checks import refuse_repeats
+from evaaccess.analysis.errors import warn
+from evaaccess.analysis.record.checks import refuse_repeats, warn_of_lost_bounds
+from evaaccess.analysis.record.doubts import Doubt, in_samples, joined
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.blocks import season_title
+from evaaccess.analysis.sample.extremes import per
 from evaaccess.analysis.sample.independence import for_members, independence
-from evaaccess.analysis.sample.record_length import observed_years
+from evaaccess.analysis.sample.record_length import record_length
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.extraction.declustering import Independence
 from evaaccess.core.extraction.peaks import PeakSearch
 
 PEAK = "record_peak"
+
+_ROUNDING = ("step", "edge", "misplaced", "too_coarse")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,17 +36,23 @@ class Peaks:
     fixed_count: bool
     why_no_years: str | None
     """The error for whoever needs the rate, where the record cannot tell it."""
+    unit: str
+    """Of "years"."""
+    doubts: xr.DataArray | None
+    notes: tuple[str, ...]
 
 
 def find_peaks(record: Record, selection: Selection, lower_tail: bool, are_peaks: bool) -> Peaks:
     """Find the independent peaks; or, if the values `are_peaks`, only apply the threshold."""
-    is_record = not are_peaks and record.spacing is Spacing.REGULAR
+    is_record = not are_peaks and _is_record(record, selection)
+    warn_of_lost_bounds(record, selection.season)
     if not are_peaks and not (selection.years is not None and record.spacing is Spacing.IRREGULAR):
         refuse_repeats(record)
     if selection.season and record.timeline is None:
         raise ValueError("months= needs dates, and the values have none. Leave it out.")
     record = replace(record, data=in_whole_samples(record.data, record.core_dims))
-    table, why_no_years = observed_years(record, selection, is_record)
+    length = record_length(record, selection, is_record)
+    table, why_no_years = length.table, length.why_unknown
     if selection.rate is not None and why_no_years:
         raise ValueError(why_no_years)
     by, target = _target(selection, table["years"], lower_tail)
@@ -56,14 +67,19 @@ def find_peaks(record: Record, selection: Selection, lower_tail: bool, are_peaks
         partial(_search, search),
         {"values": record.data, "target": target},
         record.core_dims,
-        {"value": (PEAK,), "position": (PEAK,), "threshold": ()},
+        {"value": (PEAK,), "position": (PEAK,)} | dict.fromkeys(("threshold", *_ROUNDING), ()),
         {PEAK: width} if width else None,
     )
+    doubts = joined(
+        length.doubts, Doubt.ROUNDING.where(found["misplaced"] + found["too_coarse"] > 0)
+    )
+    notes, found = _tell_of_rounding(found, by), found.drop_vars(_ROUNDING)
     if selection.chooser is None:
         found["threshold"] = found["threshold"].variable * np.nan
     found["value"].attrs = record.data.attrs
-    description = _describe(selection, lower_tail) + spaced + season_title(selection)
-    return Peaks(found.assign(variables_of(table)), description, by == "count", why_no_years)
+    description = _describe(selection, lower_tail, length.unit) + spaced + season_title(selection)
+    found = found.assign(variables_of(table))
+    return Peaks(found, description, by == "count", why_no_years, length.unit, doubts, notes)
 
 
 def on_time_axis(record: Record, peaks: Peaks) -> xr.DataArray:
@@ -82,6 +98,36 @@ def at_peaks(arrays: Mapping[str, xr.DataArray], record: Record, peaks: Peaks) -
         absent = {dim: record.data.sizes[dim] for dim in record.pooled if dim not in array.dims}
         inputs[name] = array.expand_dims(absent) if absent else array
     return over_samples(_gather, inputs, (*record.core_dims, PEAK), dict.fromkeys(arrays, (PEAK,)))
+
+
+def _is_record(record: Record, selection: Selection) -> bool:
+    """Elapsed times with `years=` and no rule to part events by are a list of events."""
+    unparted = selection.separation is None and selection.trough is None
+    listed = (
+        unparted and selection.years is not None and record.timeline and record.timeline.elapsed
+    )
+    return record.spacing is Spacing.REGULAR and not listed
+
+
+def _tell_of_rounding(found: xr.Dataset, by: str) -> tuple[str, ...]:
+    """Warn where rounding biases the fit, and give a note where it was allowed for."""
+    if found["step"].chunks is not None or not found["step"].values.any():
+        return ()
+    step, edge, misplaced, too_coarse = (found[name].values for name in _ROUNDING)
+    rounded = f"The values are rounded to steps of {np.median(step[step > 0]):.3g}"
+    if misplaced.any():
+        better = edge[misplaced > 0][0]
+        warn(
+            f"{rounded}{in_samples(misplaced)}, so peaks that are recorded past this threshold "
+            f"really passed {better:.6g}, and the fit is biased. Put it halfway between two recorded "
+            f"values, as threshold={better:.6g} is, or use rate= or quantile=, which do."
+        )
+    elif too_coarse.any():
+        warn(
+            f"{rounded}{in_samples(too_coarse)}, which is most of the peaks' mean excess, so the "
+            "rounding biases the fit. Use block maxima, or a finer record."
+        )
+    return () if by == "threshold" else (f"{rounded}, so the threshold lies halfway between two.",)
 
 
 def _search(search: PeakSearch, batch: Batch) -> Batch:
@@ -130,15 +176,15 @@ def _most_peaks(record: Record, selection: Selection, rule: Independence, member
         most = min(most, int(max(share, 0) * most) + 2)
     if rule.separation > 0:
         most = min(most, members * (int(np.ptp(rule.ticks) / rule.separation) + 1))
-    return min(most, int(selection.n_peaks or most))
+    return min(most, 2 * int(selection.n_peaks or most))  # Tied peaks are kept together.
 
 
-def _describe(selection: Selection, lower_tail: bool) -> str:
+def _describe(selection: Selection, lower_tail: bool, unit: str) -> str:
     side, most = ("below", "lowest") if lower_tail else ("over", "largest")
     if selection.quantile is not None:
         return f"peaks {side} the {selection.quantile:g} quantile"
     if selection.n_peaks is not None:
         return f"the {selection.n_peaks:g} {most} peaks"
     if selection.rate is not None:
-        return f"the {most} peaks, {selection.rate:g} a year"
+        return f"the {most} peaks, {selection.rate:g} {per(unit)}"
     return f"peaks {side} a threshold" if selection.chooser else "peaks, as given"

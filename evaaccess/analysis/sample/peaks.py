@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import xarray as xr
 
+from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, fingerprint, verified
 from evaaccess.analysis.record.record import STEP, Record
 from evaaccess.analysis.sample.blocks import season_title
 from evaaccess.analysis.sample.covariates import Covariates, along_steps
 from evaaccess.analysis.sample.extremes import VALUE, Extremes, Sampling, assemble
-from evaaccess.analysis.sample.peak_search import PEAK, at_peaks, find_peaks, on_time_axis
+from evaaccess.analysis.sample.peak_search import PEAK, Peaks, at_peaks, find_peaks, on_time_axis
 from evaaccess.analysis.sample.selection import Selection
 
 
@@ -29,7 +30,7 @@ def take_peaks(
             lineage.year_start,
         )
         description += season_title(given)
-    along = along_steps(record, start, covariates)
+    along = along_steps(record, replace(selection, year_start=start), covariates)
     table = peaks.table
     gathered = at_peaks(along, record, peaks)
     variables = {name: gathered[name] for name in along}
@@ -38,11 +39,15 @@ def take_peaks(
     variables["per_year"] = xr.DataArray(
         table["value"].variable.count(PEAK) / table["years"].variable
     )
+    if peaks.doubts is not None:
+        variables[DOUBTS] = peaks.doubts
     sampling = Sampling(
         "peaks",
         lower,
         description,
-        dated=record.timeline is not None,
+        unit=_unit(record, given, peaks),
+        dated=record.dates is not None,
+        notes=peaks.notes,
         fixed_count=fixed_count,
         has_threshold=selection.chooser is not None,
         year_start=start,
@@ -54,7 +59,7 @@ def take_peaks(
 def peaks_on_axis(record: Record, selection: Selection) -> DerivedRecord:
     if selection.chooser is None:
         raise ValueError("Say which peaks: give threshold=, quantile=, n_peaks= or rate=.")
-    lower = bool(selection.lower_tail)
+    lower, given = bool(selection.lower_tail), selection
     selection, are_peaks = _with_lineage(record, selection, lower)
     found = find_peaks(record, selection, lower, are_peaks)
     samples = xr.Dataset(
@@ -70,9 +75,15 @@ def peaks_on_axis(record: Record, selection: Selection) -> DerivedRecord:
         found.description,
         selection.first_month,
         fixed_count=found.fixed_count,
+        unit=_unit(record, given, found),
         samples=samples,
     )
     return DerivedRecord(on_time_axis(record, found), STEP, record.index, lineage)
+
+
+def _unit(record: Record, given: Selection, found: Peaks) -> str:
+    inherited = record.lineage and record.holds_peaks and given.years is None
+    return record.lineage.unit if record.lineage and inherited else found.unit
 
 
 def _with_lineage(record: Record, selection: Selection, lower: bool) -> tuple[Selection, bool]:

@@ -2,7 +2,7 @@
 
 1. With a threshold, or on the result of `peaks`: peaks.
 2. Undated values, about one a year, or the result of `block_maxima`: as they are.
-3. A dated record with a regular step: block maxima.
+3. A record of some years with a regular step: block maxima.
 4. An irregular list of events: an error.
 """
 
@@ -10,11 +10,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from evaaccess.analysis.errors import warn
-from evaaccess.analysis.record.checks import warn_of_changed_minima
-from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.record.checks import warn_of_unsure_tail
+from evaaccess.analysis.record.doubts import DOUBTS, joined
+from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.as_given import is_the_sample, take_as_given
 from evaaccess.analysis.sample.block_maxima import take_blocks
 from evaaccess.analysis.sample.covariates import Covariates, refuse_gaps
@@ -25,8 +24,6 @@ from evaaccess.analysis.sample.extremes import (
 from evaaccess.analysis.sample.peaks import take_peaks
 from evaaccess.analysis.sample.selection import Selection
 
-_MISSING_MARKS = (-99999, -9999.9, -9999, -999.9, -999, -99.9, 999.9, 9999, 9999.9, 99999, 1e20)
-_MOST_SEARCHED = 1_000_000
 _PEAK_OPTIONS = ("separation", "trough", "years")
 
 
@@ -44,18 +41,9 @@ def extract(record: Record, selection: Selection, covariates: Covariates | None 
                     f"{option}= applies to peaks. Give threshold=, quantile=, n_peaks= or rate= "
                     'too, or kind="peaks" if the values are peaks already.'
                 )
-        if selection.lower_tail is None:
-            warn_of_changed_minima(record)
-        take = take_as_given if is_the_sample(record, selection) else take_blocks
-        extremes = take(record, selection, lower, covariates)
+        extremes = _take_block_extremes(record, selection, lower, covariates)
     refuse_gaps(extremes, covariates)
-    _warn_of_missing_marks(extremes)
-    if record.pooled:
-        pooled = (
-            f"{extremes.sampling.description}, pooled over {', '.join(map(str, record.pooled))}"
-        )
-        return replace(extremes, sampling=replace(extremes.sampling, description=pooled))
-    return extremes
+    return _with_what_the_record_knows(extremes, record)
 
 
 def takes_lower_tail(record: Record, selection: Selection) -> bool:
@@ -69,17 +57,33 @@ def asks_for_peaks(record: Record, selection: Selection) -> bool:
     return record.holds_peaks and selection.block is None
 
 
-def _warn_of_missing_marks(extremes: Extremes) -> None:
-    """A −9999 that was read as a number wrecks a fit, and may still leave it `ok`."""
-    if extremes.lazy or extremes.values.size > _MOST_SEARCHED:
-        return
-    values = extremes.values.values
-    marked = np.isin(values, np.array(_MISSING_MARKS, dtype=values.dtype))
-    rest = values[~marked & np.isfinite(values)] if marked.any() else np.empty(0)
-    if len(rest):
-        far = values[marked][np.abs(values[marked] - np.median(rest)) > 2 * np.ptp(rest)]
-        if len(far):
-            warn(
-                f"The sample holds {far[0]:g}, which looks like a mark for a missing value. If it "
-                "is, replace it with NaN; evaaccess.read does that."
-            )
+def _take_block_extremes(
+    record: Record, selection: Selection, lower: bool, covariates: Covariates
+) -> Extremes:
+    given = is_the_sample(record, selection)
+    if selection.lower_tail is None:
+        warn_of_unsure_tail(record)
+    if (given or record.spacing is Spacing.ANNUAL) and selection.year_start is None:
+        selection = replace(selection, year_start=record.year_start)
+    if given:
+        return take_as_given(record, selection, lower, covariates)
+    extremes = take_blocks(record, selection, lower, covariates)
+    if selection.block is None and record.timeline and record.timeline.elapsed:
+        warn(
+            "The axis is elapsed time, with several values a year, so it was divided into years of "
+            '365.25 days. Say block="year" to confirm that, or give another block=. If the values '
+            'are monthly maxima or the like, kind="maxima" fits them all.'
+        )
+    return extremes
+
+
+def _with_what_the_record_knows(extremes: Extremes, record: Record) -> Extremes:
+    sampling, data = extremes.sampling, extremes.data
+    pooled = f", pooled over {', '.join(map(str, record.pooled))}" if record.pooled else ""
+    description, notes = sampling.description + pooled, record.notes + sampling.notes
+    doubts = joined(record.doubts, data.get(DOUBTS))
+    if doubts is not None:
+        data = data.assign({DOUBTS: doubts})
+    elif DOUBTS in data:
+        data = data.drop_vars(DOUBTS)
+    return Extremes(data, replace(sampling, description=description, notes=notes))

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from evaaccess.core.arrays import Array, Mask
+from evaaccess.core.extraction import rounding
 from evaaccess.core.extraction.declustering import (
     Independence,
+    Points,
     keep_largest,
     peaks_above,
     threshold_for,
@@ -26,7 +28,11 @@ class PeakSearch:
     """A bound on the number of peaks, where the result's shape must be known beforehand."""
 
     def __call__(self, values: Array, target: Array) -> dict[str, Array]:
-        """Each sample's "threshold", and the "value" and "position" of its peaks, NaN-padded."""
+        """Each sample's "threshold", and the "value" and "position" of its peaks, NaN-padded.
+
+        Where they are rounded: the "step", the "edge" of their lowest class, and whether the
+        threshold is "misplaced" or the step "too_coarse".
+        """
 
         def search(rows: slice) -> dict[str, np.ndarray]:
             found = self._search(values[rows], target[rows])
@@ -34,7 +40,7 @@ class PeakSearch:
 
         found = in_blocks(search, len(values), values.shape[1] // 16)
         width = self.width or int(found["place"].max(initial=0)) + 1
-        result = {"threshold": found["threshold"]}
+        result = {name: found[name] for name in found.keys() - {"row", "place"}}
         for name in ("value", "position"):
             result[name] = np.full((len(values), width), np.nan)
             result[name][found["row"], found["place"]] = found[name]
@@ -54,15 +60,34 @@ class PeakSearch:
             threshold = sign * target.astype(float)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
         peaks = peaks_above(values, threshold.astype(values.dtype), self.rule)
+        heights = _in_rows(peaks, len(values))
+        step = rounding.rounding_step(heights, threshold)
+        edge = rounding.class_edge(heights, threshold, step)
+        excess = rounding.mean_excess(heights, edge)
         if self.by == "count":
-            peaks = keep_largest(peaks, wanted)
+            if step.any():
+                edge = rounding.nearest_count(heights, edge, step, wanted)
+                peaks = peaks_above(values, edge.astype(values.dtype), self.rule)
+            peaks = keep_largest(peaks, np.where(step > 0, 2 * wanted, wanted))
+        threshold = threshold if self.by == "threshold" else edge
         return {
+            "step": step,
+            "edge": sign * edge,
+            "misplaced": np.abs(edge - threshold) > rounding.COARSE * excess,
+            "too_coarse": step > rounding.TOO_COARSE * excess,
             "threshold": sign * threshold,
             "row": peaks.row,
             "place": peaks.places(),
             "position": peaks.column,
             "value": sign * peaks.value,
         }
+
+
+def _in_rows(peaks: Points, samples: int) -> Array:
+    places = peaks.places()
+    heights = np.full((samples, places.max(initial=0) + 1), np.nan)
+    heights[peaks.row, places] = peaks.value
+    return heights
 
 
 def quantile(values: Array, probability: float) -> Array:

@@ -10,6 +10,7 @@ _RUN = 8
 """This many equal gaps in a row are the record's step there, and not missing values."""
 _SHARE_IN_RUNS = 0.3
 """With fewer of its gaps in such runs, a record's runs are taken to be chance."""
+_LONGEST_TIDE = 26 * DAY // 24
 
 
 def usual_step(ticks: Integers) -> float:
@@ -27,13 +28,16 @@ def usual_step(ticks: Integers) -> float:
 def durations(ticks: Integers) -> Array:
     """The time to the next observation, or just the local step where some are missing."""
     gaps, steps = _gaps_and_steps(ticks)
+    if not _mostly_one_step(gaps, steps) and _is_unbroken(gaps):
+        longest = 1.5 * np.quantile(gaps[:-1], 0.95)
+        return np.where(gaps <= longest, gaps, np.median(gaps[:-1]))
     return _covered(gaps, steps)
 
 
 def is_regular(ticks: Integers) -> bool:
-    """Whether most observations come one step after the last, unlike a list of events."""
+    """Whether the observations follow one another steadily, unlike a list of events."""
     gaps, steps = _gaps_and_steps(ticks)
-    return bool(np.mean(np.abs(gaps[:-1] / steps[:-1] - 1) < 0.11) > 0.5) if len(gaps) > 1 else True
+    return _mostly_one_step(gaps, steps) or _is_unbroken(gaps)
 
 
 def own_durations(present: Mask, ticks: Integers, shared: Array) -> Array:
@@ -53,6 +57,19 @@ def own_durations(present: Mask, ticks: Integers, shared: Array) -> Array:
         own = np.where(np.isnan(steps), shared[columns], _covered(gaps, steps))
         result[coarse[rows], columns] = own
     return result
+
+
+def _mostly_one_step(gaps: Array, steps: Array) -> bool:
+    return len(gaps) < 2 or bool(np.mean(np.abs(gaps[:-1] / steps[:-1] - 1) < 0.11) > 0.5)
+
+
+def _is_unbroken(gaps: Array) -> bool:
+    """Uneven steps that are never long, like those between high and low tides.
+
+    Events that come at random have a 95th percentile of over four times their median gap.
+    """
+    median, long = np.quantile(gaps[:-1], [0.5, 0.95])
+    return bool(0 < long <= min(3 * median, _LONGEST_TIDE))
 
 
 def _covered(gaps: Array, steps: Array) -> Array:

@@ -1,0 +1,176 @@
+"""Values that are not real: fills, marks such as −999, and what lies outside a valid range.
+
+What a file declares is left out without a word. What only looks unreal is left out where it lies
+far from the rest of its sample, and the sample is flagged.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from evaaccess.analysis.batching import Dims
+from evaaccess.analysis.errors import warn
+from evaaccess.analysis.record.doubts import Doubt, in_samples
+from evaaccess.core.arrays import Array, Integers, Mask
+
+_DEFAULT_FILL = 9.969209968386869e36
+"""What NetCDF holds where no float was written. xarray does not mask it."""
+_PACKED_FILLS = {"int16": -32767, "int32": -2147483647, "uint16": 65535, "uint32": 4294967295}
+_NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_MARKS = (
+    *(-99, -99.9, -99.99, *_NINES, *(-mark for mark in _NINES)),
+    *(-32768, -32767, 32767, 65535, -2147483647, -2147483648),
+)
+_HUGE = 0.999e20
+"""Any number of this size may be a mark: 1e20, −1e30, the largest float."""
+_FAR, _VERY_FAR = 2, 10
+"""In ranges of the sample's other values."""
+
+
+@dataclass(frozen=True)
+class ValidRange:
+    low: float = -np.inf
+    high: float = np.inf
+
+    @classmethod
+    def of(cls, array: xr.DataArray) -> ValidRange:
+        """CF's `valid_range`, `valid_min` and `valid_max`, and the default fill of packed data."""
+        attrs, packing = array.attrs, array.encoding
+        stated = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
+        ends = [*np.ravel(stated)] if np.size(stated) == 2 else [None, None]
+        scale, offset = packing.get("scale_factor", 1), packing.get("add_offset", 0)
+        stored = np.dtype(packing.get("dtype", float))
+        fill = None if "_FillValue" in packing else _PACKED_FILLS.get(stored.name)
+        if fill and ends[fill > 0] is None:
+            ends[fill > 0] = fill - np.sign(fill)
+        found = [-np.inf * np.sign(scale), np.inf * np.sign(scale)]
+        for side, end in enumerate(ends):
+            if isinstance(end, int | np.integer) and stored.kind in "iu":
+                found[side] = float((int(end) + side - 0.5) * scale + offset)
+            elif isinstance(end, int | float | np.number):
+                found[side] = float(end)
+        return cls(*sorted(found))
+
+    def excludes(self, values: Array) -> Mask:
+        return (values < self.low) | (values > self.high)
+
+
+def without_declared(array: xr.DataArray) -> xr.DataArray:
+    """The values of a file, with NaN for those outside its valid range.
+
+    Arithmetic keeps the attrs, and so a range in the old units, but drops the encoding. Only an
+    array that has one is taken at its word: `screened` weighs the range of any other.
+    """
+    valid = ValidRange.of(array)
+    if "dtype" not in array.encoding or valid == ValidRange():
+        return array
+    values = array.data
+    outside = valid.excludes(values)
+    kept = array.copy(data=np.where(outside, np.nan, values) if _maybe(outside) else values)
+    attrs = {name: value for name, value in array.attrs.items() if not name.startswith("valid_")}
+    return kept.drop_attrs(deep=False).assign_attrs(attrs)
+
+
+def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray | None]:
+    """A record with NaN for its unreal values, and each sample's doubts. Time comes last."""
+    valid = ValidRange.of(data)
+    if data.chunks is None:
+        values, doubts = _screen(data.values, valid)
+        if values is data.values and not doubts.any():
+            return data, None
+        _warn(data.values, values, doubts, valid)
+    else:
+        values = data.data.map_blocks(partial(_screen_part, 0, valid), meta=data.data._meta)
+        doubts = data.data.map_blocks(
+            partial(_screen_part, 1, valid),
+            chunks=(*data.chunks[:-1], (1,) * len(data.chunks[-1])),
+            meta=data.data._meta.astype(np.int8),
+        )
+    flags = xr.Variable(data.dims, doubts).max(core)
+    return data.copy(data=values), xr.DataArray(flags)
+
+
+def _maybe(found: Mask) -> bool:
+    return not isinstance(found, np.ndarray) or bool(found.any())
+
+
+def _screen_part(part: int, valid: ValidRange, values: Array) -> np.ndarray:
+    return _screen(values, valid)[part]
+
+
+def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
+    """An unreal value is the lowest or highest of its sample, so most samples need no search."""
+    doubts = np.zeros((*values.shape[:-1], 1), dtype=np.int8)
+    if not values.size:
+        return values, doubts
+    ends = np.array([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
+    if ends[0] > -98 and ends[1] < 998 and not valid.excludes(ends).any():
+        return values, doubts
+    ends = np.stack([np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)])
+    rows = (_is_mark(ends) | valid.excludes(ends)).any(axis=0)
+    if not rows.any():
+        return values, doubts
+    with np.errstate(all="ignore"):
+        unreal, doubts[rows, 0] = _search(values[rows], valid)
+    if unreal.any():
+        values = values.copy(order="K")
+        values[rows] = np.where(unreal, np.nan, values[rows])
+    return values, doubts
+
+
+def _is_mark(values: Array) -> Mask:
+    huge = (np.abs(values) > _HUGE) & np.isfinite(values)
+    return huge | np.isin(values.astype(np.float32), np.array(_MARKS, dtype=np.float32))
+
+
+def _search(values: Array, valid: ValidRange) -> tuple[Mask, Integers]:
+    fill = np.isclose(values, _DEFAULT_FILL, rtol=1e-6)
+    mark, outside = _is_mark(values) & ~fill, valid.excludes(values) & ~fill
+    # A range that most of the values lie outside is in other units.
+    outside &= 2 * _count(outside & ~mark) < _count(~np.isnan(values) & ~fill & ~mark)
+    # So, too, a quantity may be huge all through.
+    mark &= (np.abs(values) < _HUGE) | _repeats_or_alone(values, mark)
+    rest = np.where(fill | mark | outside, np.nan, values)
+    low, high = np.fmin.reduce(rest, axis=1)[:, None], np.fmax.reduce(rest, axis=1)[:, None]
+    distance = np.nan_to_num(np.maximum(low - values, values - high) / (high - low), nan=np.inf)
+    far = (distance > _FAR) | ((values < 0) & (low >= 0))
+    # One flood of just 999 cfs can be real.
+    sure = (values < 0) | (distance > _VERY_FAR) | (_count(mark & far) > 1)
+    unreal = fill | (far & (outside | (mark & sure)))
+    marked, strayed = (mark & far & ~outside).any(axis=1), (outside & ~far).any(axis=1)
+    return unreal, marked * Doubt.MISSING_MARK + strayed * Doubt.OUT_OF_RANGE
+
+
+def _repeats_or_alone(values: Array, mark: Mask) -> Mask:
+    """Whether a sample's huge values are all of one size."""
+    huge = np.where(mark & (np.abs(values) > _HUGE), np.abs(values), np.nan)
+    one: Mask = np.fmin.reduce(huge, axis=1) == np.fmax.reduce(huge, axis=1)
+    return one[:, None]
+
+
+def _count(found: Mask) -> Integers:
+    return np.count_nonzero(found, axis=1, keepdims=True)
+
+
+def _warn(given: Array, kept: Array, doubts: Integers, valid: ValidRange) -> None:
+    marked, strayed = (doubts[..., 0] & d > 0 for d in (Doubt.MISSING_MARK, Doubt.OUT_OF_RANGE))
+    if marked.any():
+        before, after = given[marked], kept[marked]
+        dropped = np.isnan(after) & ~np.isnan(before)
+        mark = before[dropped][0] if dropped.any() else np.nanmax(before[0])
+        done = f"Such values, {dropped.sum():,} in all, were left out" if dropped.any() else None
+        warn(
+            f"The record holds {mark:g}{in_samples(marked)}, which looks like a mark for a missing "
+            f"value. {done or 'It was used'}. If it is one, replace it with NaN; evaaccess.read "
+            "does that."
+        )
+    if strayed.any():
+        warn(
+            f"Values outside the valid range, {valid.low:g} to {valid.high:g}, were used"
+            f"{in_samples(strayed)}: they lie close to the rest, so the range may be in other "
+            "units. If it is, delete the valid_ attrs. If not, mask those values with .where()."
+        )

@@ -1,0 +1,63 @@
+"""Whole years of zero among much larger ones: an outage that was summed, more than a drought."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from evaaccess.analysis.batching import Batch, Dims, over_samples
+from evaaccess.analysis.errors import listed, warn
+from evaaccess.analysis.record.doubts import Doubt, in_samples
+from evaaccess.core.arrays import Array, Mask
+from evaaccess.core.extraction.blocks import run_starts
+from evaaccess.core.sample import Sample
+
+_APART = 0.4
+"""Where zero years are real, as in a desert stream, the others reach down toward zero too: their
+lowest tenth is under this share of their median."""
+
+
+def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) -> xr.DataArray:
+    """The doubts of samples of block maxima, which lie in these `years`, or are undated."""
+    if maxima.chunks is None and not (maxima.values == 0).any():
+        return xr.DataArray(np.int8(0))
+    starts = run_starts(years) if per_year > 1 else np.arange(len(years))  # type: ignore[arg-type]
+    found = over_samples(
+        partial(_search, len(years), starts),
+        {"values": maxima},
+        dims,
+        {"zero": ("zero_year",)},
+        {"zero_year": len(starts)},
+        {"zero": bool},
+    )["zero"]
+    if found.chunks is None and found.any():
+        which = years[starts][found.values.reshape(-1, len(starts)).any(axis=0)]
+        named = "" if np.isnan(which).any() else f" ({listed(which.astype(int).tolist())})"
+        warn(
+            f"Whole years are zero{named}{in_samples(found.values.any(axis=-1))}, and the others "
+            "far from it. That looks like an outage: a sum of missing values is 0 unless it has "
+            "min_count=1. They were used. If they were not observed, make them NaN."
+        )
+    return Doubt.ZERO_YEARS.where(found.any("zero_year"))
+
+
+def _search(length: int, starts: np.ndarray, batch: Batch) -> Batch:
+    values = batch["values"].reshape(len(batch["values"]), -1, length)
+    zero = np.zeros((len(values), len(starts)), dtype=bool)
+    rows = np.flatnonzero((values == 0).any(axis=(1, 2)))
+    if len(rows):
+        zero[rows] = _zero_and_apart(values[rows], starts)
+    return {"zero": zero}
+
+
+def _zero_and_apart(values: Array, starts: np.ndarray) -> Mask:
+    counts = np.add.reduceat(~np.isnan(values), starts, axis=2, dtype=int)
+    whole = counts >= 0.8 * counts.max(axis=(1, 2), keepdims=True)
+    yearly = np.where(whole, np.fmax.reduceat(values, starts, axis=2), np.nan)
+    others = Sample.of(np.where(yearly == 0, np.nan, yearly).reshape(len(values), -1))
+    apart = others.at(others.n // 10) > _APART * others.at(others.n // 2)
+    apart &= (others.smallest > 0) & (others.n >= 5)
+    zero: Mask = (yearly == 0).any(axis=1) & apart[:, None]
+    return zero

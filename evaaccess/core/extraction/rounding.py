@@ -1,0 +1,66 @@
+"""Peaks of a rounded record. Larger is always more extreme here.
+
+A value that is recorded as 21 lay between 20.5 and 21.5. So the peaks over a threshold of 20 are
+really those over 20.5, and a fit from 20 would give them all an excess that they never had.
+"""
+
+import numpy as np
+
+from evaaccess.core.arrays import Array, Integers
+
+COARSE = 0.05
+"""A step below this share of the mean excess is of no account."""
+TOO_COARSE = 0.7
+"""Past this share, a few classes hold all the peaks, and no threshold makes the fit sound."""
+
+_TIED = 0.2
+"""Rounding shows by this share of peaks that repeat another."""
+_SAME = 1e-4
+"""Of the mean excess: sums and changes of units leave equal values this far apart."""
+
+
+def rounding_step(peaks: Array, threshold: Array) -> Array:
+    """The step to which each row of peaks is rounded, if that is `COARSE`; else 0.
+
+    >>> rounding_step(np.array([[21, 21, 22, 24.0], [21.2, 21.3, 22.1, 24]]), np.array([20, 20]))
+    array([1., 0.])
+    """
+    excess, gaps = mean_excess(peaks, threshold), np.diff(np.sort(peaks, axis=1), axis=1)
+    tied = gaps < _SAME * excess[:, None]
+    step = np.fmin.reduce(np.where(tied, np.nan, gaps), axis=1, initial=np.inf)
+    shows = tied.sum(axis=1) >= np.maximum(_TIED * (~np.isnan(gaps)).sum(axis=1), 2)
+    return np.where(shows & (step > COARSE * excess) & np.isfinite(step), step, 0)
+
+
+def mean_excess(peaks: Array, threshold: Array) -> Array:
+    mean: Array = np.nansum(peaks, axis=1) / np.count_nonzero(~np.isnan(peaks), axis=1)
+    return mean - threshold
+
+
+def class_edge(peaks: Array, threshold: Array, step: Array) -> Array:
+    """The threshold that the peaks really passed: halfway between two recorded values."""
+    lowest = np.fmin.reduce(peaks, axis=1)
+    classes = np.maximum(np.ceil((lowest - threshold) / step - 0.25), 1)
+    return np.where(step > 0, lowest - (classes - 0.5) * step, threshold)
+
+
+def nearest_count(peaks: Array, edge: Array, step: Array, wanted: Integers) -> Array:
+    """`edge`, or the one above the lowest peaks if that leaves nearer to the `wanted` number."""
+    higher = np.fmin.reduce(peaks, axis=1) + step / 2
+    more, fewer = (np.count_nonzero(peaks > each[:, None], axis=1) for each in (edge, higher))
+    return np.where((step > 0) & (wanted - fewer < more - wanted), higher, edge)
+
+
+def between_classes(thresholds: Array, peaks: Array) -> Array:
+    """Each row's thresholds, moved to the nearest edges if its peaks are rounded."""
+    lowest = np.fmin.reduce(peaks, axis=1)
+    step, lowest = rounding_step(peaks, lowest)[:, None], lowest[:, None]
+    edges = lowest + (np.floor((thresholds - lowest) / step + 1e-6) + 0.5) * step
+    return np.where(step > 0, edges, thresholds)
+
+
+def dithered(excesses: Array) -> Array:
+    """Rounded excesses spread over their classes, for tests that take the law to be continuous."""
+    step = rounding_step(excesses, np.zeros(len(excesses)))[:, None]
+    noise = np.random.default_rng(0).uniform(-0.5, 0.5, excesses.shape[1])
+    return np.abs(excesses + step * noise)
