@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from evaaccess.accessors.conflicts import refuse_conflicts
 from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
 from evaaccess.analysis.record.record import Record, units_of
 from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.sample.covariates import Covariates
@@ -39,11 +41,10 @@ class Inputs:
     @classmethod
     def of(cls, source: Any, options: Mapping[str, Any]) -> Inputs:
         options = {name: value for name, value in options.items() if value is not None}
+        refuse_conflicts(options)
         options = _with_listed_peaks(source, options)
         covariates, beside = _covariates(source, options.get("covariates"))
         if "frequencies" in options:
-            if covariates.terms:
-                raise ValueError("frequencies= does not go with covariates=. Leave one out.")
             beside[FREQUENCY] = options["frequencies"]
         record, layout = _read(source, options, beside)
         if FREQUENCY in record.companions:
@@ -75,9 +76,14 @@ class Inputs:
 
     def model(self, distribution: str | None, method: str | None) -> Model:
         recipe = self.recipe(distribution, method)
+        refuse_conflicts({**self.options, "method": recipe.method})
         given = "".join(f", {name}={as_code(value)}" for name, value in self.options.items())
         call = f"data.eva.fit({recipe.distribution!r}, {recipe.method!r}{given})"
-        return Model.fit(self.extremes, recipe, self.covariates.terms, call)
+        return Model.fit(self.extremes, recipe, self.structure(), call)
+
+    def structure(self) -> Structure:
+        """The kind of model that the options ask for."""
+        return Nonstationary(self.covariates.terms) if self.covariates.terms else Stationary()
 
 
 class AccessorBase:

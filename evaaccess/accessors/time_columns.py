@@ -91,7 +91,7 @@ def _is_clock(name: Hashable, column: pd.Series[Any]) -> bool:
 def _as_elapsed(column: pd.Series[Any], name: Hashable, units: str) -> pd.Index | None:
     label = None if isinstance(name, Unnamed) else name
     if column.dtype.kind == "m":
-        return pd.TimedeltaIndex(column, name=label)
+        return pd.TimedeltaIndex(column).rename(label)
     if not is_real(column) or column.hasnans or not time_unit(name, units):
         return None
     index: pd.Index = pd.Index(column.to_numpy(), name=label)
@@ -136,7 +136,7 @@ def _as_dates(column: pd.Series[Any], name: Hashable) -> pd.Index | None:
     if isinstance(column.dtype, pd.PeriodDtype):
         return pd.PeriodIndex(column)
     if isinstance(column.dtype, pd.IntervalDtype):
-        spans: pd.Index = pd.IntervalIndex(column)
+        spans: pd.Index = pd.Index(column)
         return spans if column.dtype.subtype.kind in "mM" else None  # type: ignore[union-attr]
     if column.dtype.kind == "M":
         arrow = isinstance(column.dtype, pd.ArrowDtype)

@@ -62,8 +62,8 @@ def on_one_axis(
     times = valid[0] if valid else _valid_times(source, dims)
     if times is None or set(times.dims) != set(dims) or _flat(times, dims).dropna().has_duplicates:
         warn(
-            f"{list_names(inner)} was pooled like the members of an ensemble, each with a record of "
-            "its own. If it is rather a part of the record's time, such as a forecast step or a "
+            f"{list_names(inner)} was pooled like the members of an ensemble, each with a record "
+            "of its own. If it is rather a part of the record's time, such as a forecast step or a "
             "month, give each value one time, as a coordinate valid_time with no time twice."
         )
         return source, pooled
@@ -71,7 +71,7 @@ def on_one_axis(
     flat = source.drop_vars(along).stack({"_flat": dims}, create_index=False)
     index = _flat(times, dims)
     flat = flat.rename({"_flat": time_dim}).assign_coords({time_dim: index})
-    flat = flat.isel({time_dim: ~index.isna()}) if index.hasnans else flat
+    flat = flat.isel({time_dim: np.flatnonzero(index.notna())}) if index.hasnans else flat
     return flat, tuple(dim for dim in pooled if dim not in inner)
 
 

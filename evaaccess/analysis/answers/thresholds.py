@@ -95,8 +95,8 @@ def _usual_thresholds(record: Record, selection: Selection, lower: bool) -> list
         return {"tried": sign * rounding.between_classes(evenly, sign * batch[VALUE])}
 
     inputs = {VALUE: base.values, "per_year": base.data["per_year"]}
-    outputs, sizes = {"tried": (CANDIDATE,)}, {CANDIDATE: _STEPS}
-    tried = over_samples(spread, inputs, [EXTREME], outputs, sizes)["tried"]
+    outputs = {"tried": (CANDIDATE,)}
+    tried = over_samples(spread, inputs, [EXTREME], outputs, {CANDIDATE: _STEPS})["tried"]
     if base.single:  # A rounded record may have fewer classes than that.
         tried = tried[tried.diff(CANDIDATE).pad({CANDIDATE: (1, 0)}).values != 0]
     return [tried.isel({CANDIDATE: index}) for index in range(tried.sizes[CANDIDATE])]

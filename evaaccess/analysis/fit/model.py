@@ -38,15 +38,9 @@ class Model(Extremes):
 
     @classmethod
     def fit(
-        cls,
-        extremes: Extremes,
-        recipe: Recipe,
-        structure: Structure | Terms | None = None,
-        call: str = "",
+        cls, extremes: Extremes, recipe: Recipe, structure: Structure = _STATIONARY, call: str = ""
     ) -> Model:
         """Fit every sample. Nothing is raised or warned of here: see `explanations.announce`."""
-        if not isinstance(structure, Structure):
-            structure = Nonstationary(structure) if structure else _STATIONARY
         extremes.require_rate()
         if recipe.family.needs_threshold and not extremes.sampling.has_threshold:
             estimated = {"gpd": ' or "gpd3"', "exponential": ' or "exponential2"'}

@@ -19,13 +19,12 @@ _RESTARTS = (
 
 def why_undated(record: Record) -> str:
     """The cause and the cure, for an option that needs times."""
+    if record.axis.restarts:
+        return _RESTARTS
     return (
-        _RESTARTS
-        if record.axis.restarts
-        else (
-            "The values have no dates, so they cannot be divided by time. Index them by date or by "
-            'elapsed time (a TimedeltaIndex, or a name such as "time_s"), or name the column with time=.'
-        )
+        "The values have no dates, so they cannot be divided by time. Index them by date or by "
+        'elapsed time (a TimedeltaIndex, or a name such as "time_s"), or name the column with '
+        "time=."
     )
 
 

@@ -180,7 +180,7 @@ class Record:
 
     @cached_property
     def present(self) -> Mask:
-        """Where each sample of a table has a value. A grid has one row, that of its fullest cell."""
+        """Where each sample of a table has a value. A grid has one row: its fullest cell."""
         if self.is_table:
             return np.asarray(~np.isnan(self.data.values.reshape(-1, self.length)))
         whole = np.ones((1, self.length), dtype=bool)

@@ -13,9 +13,8 @@ from evaaccess.core.arrays import Integers
 
 def many_repeat(timeline: Timeline) -> bool:
     """More than the odd hour that comes twice when the clocks go back."""
-    return not timeline.even and np.count_nonzero(timeline.gaps == 0) > max(
-        2, 0.01 * len(timeline.ticks)
-    )
+    most = max(2, 0.01 * len(timeline.ticks))
+    return not timeline.even and bool(np.count_nonzero(timeline.gaps == 0) > most)
 
 
 def copies(timeline: Timeline, arrays: Mapping[str, xr.DataArray], dim: str) -> Integers:

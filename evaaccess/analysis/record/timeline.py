@@ -166,7 +166,7 @@ class Timeline:
     def in_months(self, ticks: Integers | Array) -> Array:
         """Times as months since the year 0, with their fraction, by which calendars compare."""
         starts = self.month_starts
-        inside = np.clip(ticks, starts[0], starts[-1])
+        inside = np.clip(ticks, starts[0], starts[-1]).astype(float)
         months: Array = np.interp(inside, starts, 12 * self.first_year + np.arange(len(starts)))
         return months + (ticks - inside) * (12 / self.year_length())
 

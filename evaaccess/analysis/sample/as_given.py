@@ -76,7 +76,10 @@ def take_as_given(
 def _what_they_are(record: Record, selection: Selection, kind: str) -> _Given:
     lineage, block = record.lineage, selection.block
     if FREQUENCY in record.companions:
-        note = "Intervals allow for sampling only. In a large table, rounding matters more."
+        note = (
+            "Each value is taken as the middle of its class. Rounding is allowed for in a table of "
+            "100 or more values in four or more even classes."
+        )
         return _Given(None, "a frequency table", (note,))
     if is_count(block):
         return _Given(None, f"{kind} as given, one a block")

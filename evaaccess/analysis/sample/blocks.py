@@ -104,7 +104,7 @@ def _by_years(record: Record, timeline: Timeline, selection: Selection, count: i
     start, season = selection.first_month, selection.season
     inside, years = timeline.in_season(season), timeline.years(start)
     first = years[inside].min()
-    block = np.where(inside, (years - first) // count, -1)
+    block = np.where(inside, (years - first) // count, -1).astype(np.intp)
     labels = first + count * np.arange(1, block.max() + 2) - 1
     if record.spacing is Spacing.ANNUAL:  # Each value stands for its whole year, or years.
         ticks = np.arange(len(block), dtype=np.int64) * DAY
@@ -194,7 +194,7 @@ def _by_count(record: Record, selection: Selection, size: float) -> Blocks:
         )
     count, position = -(-record.length // int(size)), np.arange(record.length, dtype=np.int64)
     durations, lengths = np.full(record.length, float(DAY)), np.full(count, size * DAY)
-    steps = Steps(position // int(size), position * DAY, durations, lengths)
+    steps = Steps(np.arange(record.length) // int(size), position * DAY, durations, lengths)
     labels, title = pd.RangeIndex(1, count + 1, name="block"), f"{size:g}-value block"
     timeline, name = record.timeline, record.index.name
     # Row numbers can look like years.

@@ -104,7 +104,7 @@ def _values_of(name: str, series: Record, record: Record) -> xr.Variable:
 
 
 def _spans_of(name: str, series: Record, record: Record, selection: Selection) -> Spans:
-    """A covariate that says when its values begin and end is believed. Any other is named by year."""
+    """A covariate that says when its values begin and end is believed. Others go by year."""
     timeline, start = series.dates, selection.first_month
     if timeline is None:
         raise ValueError(f"The covariate {name!r} has no years. Index it by year or by date.")
@@ -149,7 +149,7 @@ def _at(values: xr.Variable, rows: Integers) -> xr.Variable:
 
 
 def _mean(values: xr.Variable, own: Spans, spans: Spans, selection: Selection) -> xr.Variable:
-    """Of the values in each span, a part of one counting in part. NaN where too many are missing."""
+    """Of the values in each span, a part of one counting in part. NaN if too many are missing."""
 
     def within(amounts: xr.Variable) -> xr.Variable:
         after = amounts.cumsum(STEP)

@@ -119,8 +119,8 @@ def _tell_of_rounding(found: xr.Dataset, by: str) -> tuple[str, ...]:
         better = edge[misplaced > 0][0]
         warn(
             f"{rounded}{in_samples(misplaced)}, so peaks that are recorded past this threshold "
-            f"really passed {better:.6g}, and the fit is biased. Put it halfway between two recorded "
-            f"values, as threshold={better:.6g} is, or use rate= or quantile=, which do."
+            f"really passed {better:.6g}, and the fit is biased. Put it halfway between two "
+            f"recorded values, as threshold={better:.6g} is, or use rate= or quantile=, which do."
         )
     elif too_coarse.any():
         warn(

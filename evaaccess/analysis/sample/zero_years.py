@@ -36,9 +36,9 @@ def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) 
         which = years[starts][found.values.reshape(-1, len(starts)).any(axis=0)]
         named = "" if np.isnan(which).any() else f" ({listed(which.astype(int).tolist())})"
         warn(
-            f"Whole years are zero{named}{in_samples(found.values.any(axis=-1))}, and the others "
-            "far from it. That looks like an outage: a sum of missing values is 0 unless it has "
-            "min_count=1. They were used. If they were not observed, make them NaN."
+            f"Whole years are zero{named}{in_samples(found.any('zero_year').values)}, and the "
+            "others far from it. That looks like an outage: a sum of missing values is 0 unless it "
+            "has min_count=1. They were used. If they were not observed, make them NaN."
         )
     return Doubt.ZERO_YEARS.where(found.any("zero_year"))
 

@@ -67,9 +67,12 @@ def _is_unbroken(gaps: Array) -> bool:
     """Uneven steps that are never long, like those between high and low tides.
 
     Events that come at random have a 95th percentile of over four times their median gap.
+    Gaps that are all multiples of a common shortest one are missing values, and not steps.
     """
-    median, long = np.quantile(gaps[:-1], [0.5, 0.95])
-    return bool(0 < long <= min(3 * median, _LONGEST_TIDE))
+    short, median, long = np.quantile(gaps[:-1], [0.1, 0.5, 0.95], method="lower")
+    if not 0 < long <= min(3 * median, _LONGEST_TIDE):
+        return False
+    return bool(short == 0 or np.mean(gaps[:-1] % short == 0) < 0.9)
 
 
 def _covered(gaps: Array, steps: Array) -> Array:

@@ -1,0 +1,31 @@
+"""The options of `fit` that do not go together. Any other two do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+_THRESHOLDS = "threshold= quantile= n_peaks= rate="
+
+CONFLICTS = (
+    ("frequencies=", "covariates=", "a frequency table has no times"),
+    ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
+)
+"""Each option on the left excludes each in the middle, for the reason on the right.
+
+`name=` stands for any value that turns the option on, and `name="text"` for that value alone.
+"""
+
+
+def refuse_conflicts(options: Mapping[str, Any]) -> None:
+    given = {f"{name}=" for name, value in options.items() if _is_on(value)}
+    given |= {f'{name}="{value}"' for name, value in options.items() if isinstance(value, str)}
+    for left, right, reason in CONFLICTS:
+        for first, second in product(left.split(), right.split()):
+            if first in given and second in given:
+                raise ValueError(f"{first} does not go with {second}: {reason}. Leave one out.")
+
+
+def _is_on(value: Any) -> bool:
+    return value is not None and value is not False and not (isinstance(value, dict) and not value)
