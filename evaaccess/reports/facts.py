@@ -9,7 +9,7 @@ from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.fit.explanations import left_out
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.sample.extremes import COVERAGE, YEAR
+from evaaccess.analysis.sample.extremes import COVERAGE, YEAR, per
 from evaaccess.plots import wording
 from evaaccess.reports import references, result_tables
 from evaaccess.reports.outline import Code, Facts, Rows
@@ -33,7 +33,8 @@ def data(findings: Findings, notes: Rows = ()) -> Facts:
         rows["Threshold"] = f"{threshold:.6g}{units}"
     if model.recipe.peaks and present.any():
         rate, length = float(model.data["per_year"]), points.record_length(model)
-        rows["Rate"] = f"{rate:.4g} peaks a year, over {length:.4g} observed years"
+        unit = model.sampling.unit
+        rows["Rate"] = f"{rate:.4g} peaks {per(unit)}, over {length:.4g} observed {unit}"
         rows["Left out"] = "Values short of the threshold, and all but the peak of each event"
     elif present.any():
         rows["Left out"] = left_out(model) or "Nothing"

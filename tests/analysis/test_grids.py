@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from evaaccess.analysis.fit import model
+from evaaccess.analysis.fit.structures import stationary
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::evaaccess.EvaWarning"),
@@ -90,8 +90,8 @@ def test_any_chunking_gives_the_same_blocks(grid, chunk, options):
 
 
 def test_several_results_fit_once(grid, monkeypatch):
-    calls, estimate = [], model.estimate
-    monkeypatch.setattr(model, "estimate", lambda *args: calls.append(1) or estimate(*args))
+    calls, estimate = [], stationary.estimate
+    monkeypatch.setattr(stationary, "estimate", lambda *args: calls.append(1) or estimate(*args))
     fit = grid.chunk(time=3000).eva.fit()
     dask.compute(fit.return_level(10), fit.params, fit.status, fit.gof(), fit.loglik)
     assert len(calls) == 1

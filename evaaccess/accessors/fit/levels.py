@@ -47,7 +47,7 @@ class FitLevels(FitState):
         15.6
         """
         model = self._at(at)
-        periods = levels.return_period(model, self._layout.argument(value, "value"), annual)
+        periods = levels.return_period(model, self._argument(value, "value"), annual)
         attrs = provenance(model) | {"units": model.sampling.unit}
         return self._layout.by_variable(self._layout.result(periods, "return_period", attrs))
 
@@ -113,7 +113,7 @@ class FitLevels(FitState):
 
         Infinite where it is impossible at `versus`.
         """
-        model, values = self._at(at), self._layout.argument(value, "value")
+        model, values = self._at(at), self._argument(value, "value")
         ratio = levels.probability_ratio(model, values, self._point(versus, "versus") or {})
         return self._layout.result(ratio, "probability_ratio", provenance(model))
 
@@ -127,5 +127,5 @@ class FitLevels(FitState):
         self, answer: Callable[..., xr.DataArray], at: At, measured: bool = False, **given: Any
     ) -> Any:
         model = self._at(at)
-        found = answer(model, *(self._layout.argument(v, name) for name, v in given.items()))
+        found = answer(model, *(self._argument(v, name) for name, v in given.items()))
         return self._layout.result(found, answer.__name__, provenance(model), measured)

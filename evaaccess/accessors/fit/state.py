@@ -13,6 +13,8 @@ import xarray as xr
 from evaaccess.accessors.layout import Layout
 from evaaccess.analysis.fit import description
 from evaaccess.analysis.fit.model import Model, Point
+from evaaccess.analysis.record.record import units_of
+from evaaccess.analysis.record.units import in_units
 
 At = Mapping[str, Any] | None
 
@@ -51,10 +53,11 @@ class FitState:
 
     @property
     def rate(self) -> Any:
-        """Peaks per observed year; None for block extremes."""
+        """Peaks per observed year, or hour of a short elapsed time; None for block extremes."""
         if not self._model.recipe.peaks:
             return None
-        return self._layout.result(self._by_sample("per_year"), "rate", {"units": "1/year"})
+        units = f"1/{self._model.sampling.unit.removesuffix('s')}"
+        return self._layout.result(self._by_sample("per_year"), "rate", {"units": units})
 
     @property
     def params(self) -> Any:
@@ -82,6 +85,12 @@ class FitState:
     def _by_sample(self, name: str) -> xr.DataArray:
         status = self._model.status
         return self._model.data[name].broadcast_like(status).transpose(*status.dims)
+
+    def _argument(self, given: Any, name: str) -> xr.DataArray:
+        """A `value` is put in the data's units."""
+        if name == "value":
+            given = in_units(given, units_of(self._model.values), name)
+        return self._layout.argument(given, name)
 
     def _point(self, at: At, option: str = "at") -> Point | None:
         if at is None:

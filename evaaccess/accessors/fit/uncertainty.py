@@ -78,7 +78,7 @@ class FitUncertainty(FitLevels):
         at: At = None,
     ) -> Any:
         """The return period of `value`, with its interval. See `interval`."""
-        model, values = self._at(at), self._layout.argument(value, "value")
+        model, values = self._at(at), self._argument(value, "value")
         request = intervals.request_for(model, level, method, seed, samples)
         return self._bounds(model, intervals.period_interval(model, values, request, annual))
 
@@ -98,7 +98,7 @@ class FitUncertainty(FitLevels):
         self, value: Any, at: At, versus: At, level: float = 0.95, method: str | None = None
     ) -> Any:
         """The `probability_ratio` with its interval. See `interval`."""
-        model, values = self._at(at), self._layout.argument(value, "value")
+        model, values = self._at(at), self._argument(value, "value")
         request = intervals.request_for(model, level, method)
         baseline = self._point(versus, "versus") or {}
         return self._bounds(model, intervals.ratio_interval(model, values, baseline, request))

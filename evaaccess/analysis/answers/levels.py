@@ -132,7 +132,7 @@ def check_periods(model: Model, period: xr.DataArray, annual: bool) -> None:
             model,
             period.variable < shortest * (1 - 1e-12),
             "A return period is shorter than the mean time between peaks"
-            + (f", {float(shortest):.3g} years" if model.single else ""),
+            + (f", {float(shortest):.3g} {model.sampling.unit}" if model.single else ""),
             "Ask for a longer one, or use a threshold that gives more peaks.",
         )
 

@@ -12,7 +12,7 @@ import xarray as xr
 from evaaccess.analysis.batching import Batch, variables_of
 from evaaccess.analysis.fit.explanations import below_zero, explain, left_out, status_counts
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.sample.extremes import YEAR
+from evaaccess.analysis.sample.extremes import YEAR, per
 from evaaccess.core.distributions.family import Location
 from evaaccess.core.estimation import working_sample
 from evaaccess.core.fitted import Fitted
@@ -63,6 +63,7 @@ def provenance(model: Model) -> dict[str, Any]:
         "sample": model.sampling.description,
         "tail": "lower" if recipe.lower_tail else "upper",
         "convention": convention(model),
+        "period_unit": model.sampling.unit,
         "history": f"evaaccess {package_version()}: {model.call}",
     }
     for name, array in (model.point or {}).items():
@@ -132,7 +133,8 @@ def _sample_line(model: Model) -> str:
     if model.single and model.recipe.peaks and most:
         rate, threshold = float(model.data["per_year"]), float(model.data["threshold"])
         text += "" if np.isnan(threshold) else f"; threshold {threshold:.6g}"
-        text += f"; {rate:.4g} a year over {most / rate:.4g} years"
+        unit = model.sampling.unit
+        text += f"; {rate:.4g} {per(unit)} over {most / rate:.4g} {unit}"
     return text
 
 

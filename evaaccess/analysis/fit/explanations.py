@@ -8,11 +8,17 @@ import numpy as np
 
 from evaaccess.analysis.errors import FitError, listed, warn
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.record.doubts import DOUBTS, Doubt
+from evaaccess.analysis.sample.as_given import MOST_UNDATED
 from evaaccess.analysis.sample.extremes import COVERAGE, FREQUENCY, YEAR
 from evaaccess.core import estimation
 from evaaccess.core.arrays import Mask
 from evaaccess.core.sample import Sample
 from evaaccess.core.status import Status
+
+_SHORT = 25
+"""With more values than this, chance alone seldom leaves a likelihood without a peak."""
+_MANY_TIES = 0.1
 
 
 def announce(model: Model) -> None:
@@ -23,7 +29,8 @@ def announce(model: Model) -> None:
     if model.single:
         if max(counts) >= Status.EMPTY:
             raise FitError(explain(model))
-        if Status.OK not in counts:
+        # What is doubtful in the record was warned of as it was found, with more detail.
+        if Status.FALLBACK in counts or (Status.SUSPECT in counts and _doubts_of_fit(model)):
             warn(explain(model))
         return
     troubled = {
@@ -44,15 +51,14 @@ def status_counts(model: Model) -> dict[Status, int]:
 
 def explain(model: Model) -> str:
     """Why a single sample is not `ok`; empty if it is."""
-    recipe, status = model.recipe, Status(int(model.status))
     with np.errstate(all="ignore"):
-        match status:
+        match Status(int(model.status)):
             case Status.OK:
                 return ""
             case Status.SUSPECT:
-                return "Distrust this fit: " + "; ".join(_doubts(model)) + "."
+                return f"Distrust this fit: {'; '.join(_doubts(model))}."
             case Status.FALLBACK:
-                return f"{recipe.method} had no solution, so {recipe.fallback} was used."
+                return _fallback(model)
             case Status.EMPTY:
                 return "There is nothing to fit: every value is missing. Check the data."
             case Status.TOO_FEW:
@@ -110,7 +116,24 @@ def _sample(model: Model) -> Sample:
     return estimation.working_sample(model.recipe, model.values.values[None], threshold, counts)
 
 
+def _fallback(model: Model) -> str:
+    recipe = model.recipe
+    cause, _ = _cause_in_sample(model)
+    text = f"{recipe.method} had no solution, so {recipe.fallback} was used."
+    used = replace(model, recipe=replace(recipe, method=recipe.fallback or "", fallback=None))
+    doubts = _doubts(used)
+    return f"{cause}{text}" + (f" Distrust this fit: {'; '.join(doubts)}." if doubts else "")
+
+
 def _doubts(model: Model) -> list[str]:
+    return _doubts_of_record(model) + _doubts_of_fit(model)
+
+
+def _doubts_of_record(model: Model) -> list[str]:
+    return Doubt(int(model.data.get(DOUBTS, 0))).reasons
+
+
+def _doubts_of_fit(model: Model) -> list[str]:
     params = {
         name: model.data[name].values[None] for name in estimation.parameter_names(model.recipe)
     }
@@ -120,7 +143,8 @@ def _doubts(model: Model) -> list[str]:
         reasons.append(f"a shape of {params['shape'][0]:.2f} is beyond what is usually credible")
     if found["range"].any() and not model.terms:
         reasons.append("some observations lie outside the fitted range")
-    if found["size"].any() or not reasons:
+    unexplained = model.status == Status.SUSPECT and not reasons + _doubts_of_record(model)
+    if found["size"].any() or unexplained:
         reasons.append(f"it rests on only {int(model.data['n'])} values")
     return reasons
 
@@ -192,16 +216,39 @@ def _count(model: Model, bad: Mask, adjective: str) -> str:
 
 def _no_solution(model: Model) -> str:
     recipe, sample = model.recipe, _sample(model)
-    failed = f"{recipe.distribution} by {recipe.method} has no solution"
+    lead, cure = _cause_in_sample(model)
+    failed = f"{lead}{recipe.distribution} by {recipe.method} has no solution"
     if model.structure.no_solution:
         return f"{failed}: {model.structure.no_solution}"
     cause = f"it cannot match this sample, whose skew is {sample.skew[0]:.2f}"
     if recipe.method in ("ml", "gml"):
         cause = "the likelihood has no peak, but keeps rising toward a limit of the parameters"
+    if cure:
+        return f"{failed}. {cure}"
     other = _method_that_works(model) if model.plain else None
     if other:
         return f'{failed}: {cause}. Use method="{other}", or fallback="{other}".'
     return f"{failed}: {cause}. Try another family; compare() shows which ones fit."
+
+
+def _cause_in_sample(model: Model) -> tuple[str, str]:
+    """What is plainly wrong with the values, to lead a message; and a cure, if no method is one."""
+    values, n, sampling = model.values.values, int(model.data["n"]), model.sampling
+    if FREQUENCY in model.data:
+        return "", ""
+    if n > MOST_UNDATED and not sampling.dated and sampling.kind != "peaks":
+        return (
+            f"{n:,} undated values look like a raw record, and not like {sampling.kind}: ",
+            "Give them dates, or use block= or threshold=.",
+        )
+    for end in (np.nanmin(values), np.nanmax(values)):
+        if np.count_nonzero(values == end) >= max(3, _MANY_TIES * n):
+            return f"{_count(model, values == end, 'zero' if end == 0 else f'{end:g}')}: ", ""
+    if n <= _SHORT:
+        annual = sampling.kind != "peaks" and model.data["per_year"] == 1
+        what = sampling.unit if annual else "peaks" if sampling.kind == "peaks" else "values"
+        return f"There are only {n} {what}: ", ""
+    return "", ""
 
 
 def _method_that_works(model: Model) -> str | None:

@@ -12,6 +12,7 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_of
 from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
+from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, VALUE, Extremes
 from evaaccess.core.covariates import Terms, Trend
 from evaaccess.core.fitted import Fitted
@@ -22,7 +23,6 @@ Point = Mapping[str, xr.DataArray]
 """A value for each covariate."""
 
 _STATIONARY = Stationary()
-_DOUBTS = "record_doubts"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Model(Extremes):
                 f'or use "gev"{estimated.get(recipe.distribution, "")}.'
             )
         data = structure.prepare(extremes, recipe)
-        names = ("threshold", "per_year", "has_data", *structure.inputs, *{_DOUBTS} & set(data))
+        names = ("threshold", "per_year", "has_data", *structure.inputs, *{DOUBTS} & set(data))
         found = over_samples(
             partial(_estimate, recipe, structure),
             extremes.with_data(data).observations() | {name: data[name] for name in names},
@@ -199,8 +199,8 @@ def _estimate(recipe: Recipe, structure: Structure, batch: Batch) -> Batch:
     status[(status == Status.EMPTY) & batch["has_data"]] = Status.TOO_FEW
     no_rate = np.isnan(batch["per_year"]) & (status <= Status.FALLBACK)
     status[no_rate] = Status.INVALID
-    if _DOUBTS in batch:
-        status[(status == Status.OK) & (batch[_DOUBTS] != 0)] = Status.SUSPECT
+    if DOUBTS in batch:
+        status[(status == Status.OK) & (batch[DOUBTS] != 0)] = Status.SUSPECT
     for name in set(found) - {"status", "n"}:
         found[name][no_rate] = np.nan
     return found

@@ -48,7 +48,7 @@ def length_of(block: Duration) -> int:
         length = 0
     if not length:
         raise ValueError(
-            'block must be "year", "season", "month", some years such as "5Y", a duration such '
+            'block must be "year", "month", "season", some years such as "5Y", a duration such '
             f'as "7D", or a count, not {block!r}.'
         )
     return length

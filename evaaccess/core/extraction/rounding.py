@@ -15,6 +15,7 @@ TOO_COARSE = 0.7
 
 _TIED = 0.2
 """Rounding shows by this share of peaks that repeat another."""
+_FEWEST_TIED = 4
 _SAME = 1e-4
 """Of the mean excess: sums and changes of units leave equal values this far apart."""
 
@@ -22,13 +23,14 @@ _SAME = 1e-4
 def rounding_step(peaks: Array, threshold: Array) -> Array:
     """The step to which each row of peaks is rounded, if that is `COARSE`; else 0.
 
-    >>> rounding_step(np.array([[21, 21, 22, 24.0], [21.2, 21.3, 22.1, 24]]), np.array([20, 20]))
+    >>> whole = np.array([21, 21, 21, 21, 22, 22, 24])
+    >>> rounding_step(np.array([whole, whole + np.arange(7) / 20]), np.array([20, 20]))
     array([1., 0.])
     """
     excess, gaps = mean_excess(peaks, threshold), np.diff(np.sort(peaks, axis=1), axis=1)
     tied = gaps < _SAME * excess[:, None]
     step = np.fmin.reduce(np.where(tied, np.nan, gaps), axis=1, initial=np.inf)
-    shows = tied.sum(axis=1) >= np.maximum(_TIED * (~np.isnan(gaps)).sum(axis=1), 2)
+    shows = tied.sum(axis=1) >= np.maximum(_TIED * (~np.isnan(gaps)).sum(axis=1), _FEWEST_TIED)
     return np.where(shows & (step > COARSE * excess) & np.isfinite(step), step, 0)
 
 

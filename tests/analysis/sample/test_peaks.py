@@ -211,7 +211,7 @@ def test_one_stations_repeated_row_does_not_touch_the_others(stations):
     assert rates.to_dict() == approx(stations.eva.fit(threshold=30).rate.to_dict())
     short = long[:500].assign(site="short")
     with pytest.raises(ValueError, match="times of short repeat"):
-        pd.concat([long, short, short]).eva.fit(by="site")
+        pd.concat([long, short, short.assign(value=1.0)]).eva.fit(by="site")
 
 
 def test_steps_must_mean_the_same_for_every_station(waves):

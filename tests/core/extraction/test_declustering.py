@@ -57,7 +57,12 @@ def test_peaks_are_those_of_the_definition(values, threshold, separation, trough
 @given(batches, st.integers(1, 6), st.integers(0, 3))
 def test_a_count_takes_the_highest_threshold_that_gives_it(values, count, separation):
     positions, found = search(values, "count", count, separation)
-    for row, peaks, threshold in zip(values, positions, found["threshold"], strict=True):
+    rows = zip(values, positions, found["threshold"], found["step"], strict=True)
+    for row, peaks, threshold, rounding in rows:
+        if rounding:  # Tied peaks stay together, over a threshold that nothing is recorded at.
+            assert threshold not in row
+            assert set(peaks) <= set(by_runs(row, threshold, separation))
+            continue
         enough = [u for u in row if len(by_runs(row, u, separation)) >= count]
         if not enough:
             assert np.isnan(threshold)
