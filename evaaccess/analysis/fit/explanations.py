@@ -137,7 +137,8 @@ def _doubts_of_fit(model: Model) -> list[str]:
     params = {
         name: model.data[name].values[None] for name in estimation.parameter_names(model.recipe)
     }
-    found = estimation.doubts(model.recipe, _sample(model), params)
+    with np.errstate(all="ignore"):
+        found = estimation.doubts(model.recipe, _sample(model), params)
     reasons = []
     if found["shape"].any():
         reasons.append(f"a shape of {params['shape'][0]:.2f} is beyond what is usually credible")
