@@ -21,23 +21,23 @@ class Recurrence:
         """The probability that one event exceeds the level of this return period."""
         # 1 - 1/period loses every digit past 1e16, so stay with the exceedance probability.
         hazard = 1 / period if self.poisson and not annual else -np.log1p(-1 / period)
-        return self._from_hazard(hazard)
+        return self.exceedance_at_hazard(hazard)
 
     def period(self, exceedance: Array, annual: bool = False) -> Array:
-        hazard = self._hazard(exceedance)
+        hazard = self.hazard(exceedance)
         return 1 / hazard if self.poisson and not annual else 1 / np.abs(np.expm1(-hazard))
 
     def risk(self, exceedance: Array, years: Array) -> Array:
         """The chance of at least one exceedance in `years`."""
-        return np.abs(np.expm1(-self._hazard(exceedance) * years))
+        return np.abs(np.expm1(-self.hazard(exceedance) * years))
 
     def exceedance_at_risk(self, risk: Array, years: Array) -> Array:
-        return self._from_hazard(-np.log1p(-risk) / years)
+        return self.exceedance_at_hazard(-np.log1p(-risk) / years)
 
-    def _hazard(self, exceedance: Array) -> Array:
+    def hazard(self, exceedance: Array) -> Array:
         return self.per_year * (exceedance if self.poisson else -np.log1p(-exceedance))
 
-    def _from_hazard(self, hazard: Array) -> Array:
+    def exceedance_at_hazard(self, hazard: Array) -> Array:
         share = hazard / self.per_year
         if self.poisson:  # A level that comes more often than the peaks lies below the threshold.
             return np.where(share <= 1 + 1e-12, np.minimum(share, 1), np.nan)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import expit
 
 from evaaccess.core.arrays import Array, Integers, Parameters
-from evaaccess.core.intervals.inversion import Draws, Inversion
+from evaaccess.core.intervals.inversion import Candidates, Inversion
 from evaaccess.core.intervals.percentiles import smooth_percentiles
 from evaaccess.core.intervals.request import Request, check_room
 from evaaccess.core.intervals.standard_form import SCALES, StandardForm
@@ -66,11 +66,11 @@ class CalibrationTable:
     def __init__(self, recipe: Recipe, form: StandardForm, n: int, sets: int, seed: int) -> None:
         self._recipe, self._form, self._scale = recipe, form, OffsetScale(form, recipe.peaks)
         self._uniforms_key = n, sets, seed
-        self._draws: Callable[[float], Draws] | None = None
+        self._draws: Callable[[float], Candidates] | None = None
         self._rate_ratio: Array = np.ones(1)
         self._weights: Array = np.ones(1)
         self._rows: dict[tuple[int, float], Array] = {}
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         # The estimates of short samples scatter so widely that fine rows would add nothing.
         self.rows_a_node = 8 if n >= 20 else 2 if n < 10 and form.shifts else 4
         self.slots = len(LOGITS) + len(form.family.parameters)
@@ -89,10 +89,15 @@ class CalibrationTable:
                 known[:, new] = self._work_out(row / self.rows_a_node, new, tail)
             return known[:, slots]
 
+    def candidates(self, position: float) -> tuple[Candidates, Array, Array]:
+        """The laws that could have given a fit of this shape, their weights and their rates."""
+        with self._lock:
+            if self._draws is None:
+                self._draws = self._inverted()
+            return self._draws(position), self._weights, self._rate_ratio
+
     def _work_out(self, position: float, slots: Integers, tail: float) -> Array:
-        if self._draws is None:
-            self._draws = self._inverted()
-        draws = self._draws(position)
+        draws = self.candidates(position)[0]
         fit = self._form.law(0.0, 1.0, np.array([position]))
         found = np.empty((3, len(slots)))
         for column, slot in enumerate(slots):
@@ -103,7 +108,7 @@ class CalibrationTable:
             found[:, column] = *np.clip(offsets, -ENDLESS, ENDLESS), np.isnan(values).sum()
         return found
 
-    def _inverted(self) -> Callable[[float], Draws]:
+    def _inverted(self) -> Callable[[float], Candidates]:
         has_shape = self._form.shape_name is not None
         uniforms = OrderedUniforms.drawn(*self._uniforms_key, favour_short_tails=has_shape)
         self._rate_ratio, self._weights = uniforms.rate_ratio, uniforms.weights
@@ -114,7 +119,7 @@ class CalibrationTable:
         draws = inversion.draws(0.0)
         return lambda position: draws
 
-    def _settled(self, slot: int, draws: Draws) -> Array:
+    def _settled(self, slot: int, draws: Candidates) -> Array:
         """A draw that was still on the move at the end of the grid is infinite."""
         values = self._quantity(slot, draws.params, self._rate_ratio)
         last = values[draws.stranded]

@@ -26,7 +26,7 @@ _LONGEST_PREPARED = 100
 
 
 @dataclass(frozen=True)
-class Draws:
+class Candidates:
     """Laws that could have given a fit with centre 0 and spread 1. NaN where a set gave none."""
 
     params: Parameters
@@ -48,12 +48,12 @@ class Inversion:
         self._sets = np.arange(len(uniforms.places))
         self._nodes: dict[int, tuple[Array, Mask, Array]] = {}
 
-    def draws(self, observed: float) -> Draws:
+    def draws(self, observed: float) -> Candidates:
         """For a fit whose shape is at position `observed`."""
         if self._form.shape_name is None:
             nothing = np.zeros(len(self._sets))
             laws = self._laws(nothing, self._fits(0, self._sets))
-            return Draws(laws, nothing > 0, {name: value[:0] for name, value in laws.items()})
+            return Candidates(laws, nothing > 0, {name: value[:0] for name, value in laws.items()})
         self._prepare(round(observed))
         start, fits = self._starts(round(observed))
         step = np.where(fits[0] < observed, 1, -1)
@@ -63,7 +63,7 @@ class Inversion:
             stranded[self._to_crossing(observed, direction, sets, position, fits)] = True
         earlier = (position - step)[stranded]
         before = self._laws(earlier, self._fits_at(earlier, self._sets[stranded]))
-        return Draws(self._laws(position, fits), stranded, before)
+        return Candidates(self._laws(position, fits), stranded, before)
 
     def _prepare(self, node: int) -> None:
         """Fit the nearby nodes in full, so that the next sample of this size need not wait."""
