@@ -100,10 +100,12 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting):
         *,
         annual: bool = False,
         at: At = None,
+        predictive: bool = False,
         **options: Unpack[FitOptions],
     ) -> Any:
         """Short for ``fit(distribution, method, **options).return_level(period)``."""
-        return self.fit(distribution, method, **options).return_level(period, annual=annual, at=at)
+        fit = self.fit(distribution, method, **options)
+        return fit.return_level(period, annual=annual, at=at, predictive=predictive)
 
     @spelled_out
     def return_period(
@@ -114,10 +116,12 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting):
         *,
         annual: bool = False,
         at: At = None,
+        predictive: bool = False,
         **options: Unpack[FitOptions],
     ) -> Any:
         """Short for ``fit(distribution, method, **options).return_period(value)``."""
-        return self.fit(distribution, method, **options).return_period(value, annual=annual, at=at)
+        fit = self.fit(distribution, method, **options)
+        return fit.return_period(value, annual=annual, at=at, predictive=predictive)
 
 
 @spelled_out

@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from types import ModuleType
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
+from evaaccess.accessors.fit.paths import Along, read_paths
 from evaaccess.accessors.fit.state import At, FitState
 from evaaccess.analysis.answers import levels
+from evaaccess.analysis.answers import predictive as averages
 from evaaccess.analysis.fit.description import provenance
+from evaaccess.analysis.fit.model import Model
 
 
 class FitLevels(FitState):
-    def return_level(self, period: Any, *, annual: bool = False, at: At = None) -> Any:
+    def return_level(
+        self, period: Any, *, annual: bool = False, at: At = None, predictive: bool = False
+    ) -> Any:
         """The level that is passed once in `period` years, on average.
 
         Parameters
@@ -24,22 +33,31 @@ class FitLevels(FitState):
             For peaks, read `period` as that of the annual maximum.
         at : dict
             The value of each covariate, for a fit that has any. A list gives a level for each.
+        predictive : bool
+            Allow for the error of the parameters. The fitted level is passed more often than its
+            period says, and the predictive one about as often. It is the one to build to.
 
         Examples
         --------
         >>> fit = evaaccess.fit(chattanooga, "gumbel")
         >>> round(fit.return_level(50), 1)
         75.4
+        >>> round(fit.return_level(50, predictive=True))
+        78
         """
         model, periods = self._at(at), self._periods(period)
-        found = levels.return_level(model, periods, annual)
-        result = self._layout.result(found, "return_level", provenance(model), measured=True)
+        found = _answers(predictive).return_level(model, periods, annual)
+        attrs = _provenance(model, predictive)
+        result = self._layout.result(found, "return_level", attrs, measured=True)
         return self._layout.by_variable(result)
 
-    def return_period(self, value: Any, *, annual: bool = False, at: At = None) -> Any:
+    def return_period(
+        self, value: Any, *, annual: bool = False, at: At = None, predictive: bool = False
+    ) -> Any:
         """The mean time between events more extreme than `value`; infinite past the range.
 
-        `value` is a number, a list, or one for each sample (a Series or a DataArray).
+        `value` is a number, a list, or one for each sample (a Series or a DataArray). The other
+        arguments are those of `return_level`.
 
         Examples
         --------
@@ -47,14 +65,38 @@ class FitLevels(FitState):
         15.6
         """
         model = self._at(at)
-        periods = levels.return_period(model, self._argument(value, "value"), annual)
-        attrs = provenance(model) | {"units": model.sampling.unit}
+        periods = _answers(predictive).return_period(model, self._argument(value, "value"), annual)
+        attrs = _provenance(model, predictive) | {"units": model.sampling.unit}
         return self._layout.by_variable(self._layout.result(periods, "return_period", attrs))
 
-    def risk(self, value: Any, years: Any, *, at: At = None) -> Any:
-        """The chance that `value` is passed at least once in `years`.
+    def risk(
+        self,
+        value: Any,
+        years: Any = None,
+        *,
+        at: At = None,
+        along: Along = None,
+        predictive: bool = False,
+    ) -> Any:
+        """The chance that `value` is passed at least once in a design life.
 
-        Covariates are held `at` the same values for all those years.
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        years : number or list of numbers
+            The length of the life. With `along` it may be left out.
+        at : dict
+            Covariates that keep one value through the life.
+        along : dict
+            Covariates that change, each with a value for every year of the life: a list, a Series
+            or a DataArray. For a path for each sample, give a DataFrame with a column each, or a
+            DataArray that also has the samples' dims.
+        predictive : bool
+            Average the risk over the parameters that the record leaves possible.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
 
         Examples
         --------
@@ -62,17 +104,36 @@ class FitLevels(FitState):
         >>> round(fit.risk(fit.return_level(50), years=50), 3)
         0.636
         """
-        return self._answer(levels.risk, at, value=value, years=years)
+        return self._over_a_life("risk", {"value": value}, years, at, along, predictive)
 
-    def design_level(self, risk: Any, years: Any, *, at: At = None) -> Any:
-        """The level that has the chance `risk` of being passed in `years`: see `risk`.
+    def design_level(
+        self,
+        risk: Any,
+        years: Any = None,
+        *,
+        at: At = None,
+        along: Along = None,
+        predictive: bool = False,
+    ) -> Any:
+        """The level that has the chance `risk` of being passed in a design life.
+
+        Parameters
+        ----------
+        risk : number or list of numbers
+            Such as 0.1 for 10%.
+        years, at, along, predictive
+            As for `risk`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
 
         Examples
         --------
         >>> round(evaaccess.fit(chattanooga, "gumbel").design_level(0.1, years=50), 1)
         91.4
         """
-        return self._answer(levels.design_level, at, measured=True, risk=risk, years=years)
+        return self._over_a_life("design_level", {"risk": risk}, years, at, along, predictive)
 
     def cdf(self, value: Any, *, at: At = None) -> Any:
         """The probability that one event is at most `value`."""
@@ -123,9 +184,45 @@ class FitLevels(FitState):
             periods["return_period"].attrs["units"] = self._model.sampling.unit
         return periods
 
+    def _over_a_life(
+        self, name: str, given: dict[str, Any], years: Any, at: At, along: Along, predictive: bool
+    ) -> Any:
+        answer = getattr(_answers(predictive), name)
+        if along is None:
+            if years is None:
+                raise ValueError("Give years=, the design life; or along=, its covariates.")
+            model, attrs = self._at(at), {}
+        else:
+            paths, length = read_paths(along, self._model, self._layout)
+            model = replace(self._model, point=self._point(at))
+            for twice in paths.keys() & set(model.point or ()):
+                raise ValueError(f"{twice!r} is in both at= and along=. Leave it out of one.")
+            if years is not None and not np.array_equal(years, length):
+                raise ValueError(
+                    f"along= covers {length} years, and years= says {years!r}. Leave years= out."
+                )
+            answer = partial(getattr(averages, name), predictive=predictive, paths=paths)
+            years, attrs = length, {"along": ", ".join(paths)}
+        found = answer(
+            model, *(self._argument(v, k) for k, v in (given | {"years": years}).items())
+        )
+        return self._layout.result(
+            found, name, _provenance(model, predictive) | attrs, measured="risk" in given
+        )
+
     def _answer(
         self, answer: Callable[..., xr.DataArray], at: At, measured: bool = False, **given: Any
     ) -> Any:
         model = self._at(at)
         found = answer(model, *(self._argument(v, name) for name, v in given.items()))
         return self._layout.result(found, answer.__name__, provenance(model), measured)
+
+
+def _answers(predictive: bool) -> ModuleType:
+    if not isinstance(predictive, bool | np.bool_):
+        raise ValueError(f"predictive must be True or False, not {predictive!r}.")
+    return averages if predictive else levels
+
+
+def _provenance(model: Model, predictive: bool) -> dict[str, Any]:
+    return provenance(model) | ({"estimate": "predictive"} if predictive else {})

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.fit.levels import FitLevels
 from evaaccess.accessors.fit.state import At
-from evaaccess.analysis.answers import comparison, intervals, levels
+from evaaccess.analysis.answers import comparison, intervals, levels, predictive
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.description import provenance
 from evaaccess.analysis.fit.model import Model
@@ -102,6 +103,34 @@ class FitUncertainty(FitLevels):
         request = intervals.request_for(model, level, method)
         baseline = self._point(versus, "versus") or {}
         return self._bounds(model, intervals.ratio_interval(model, values, baseline, request))
+
+    def draws(self, count: int = 1000, seed: int = 0) -> pd.DataFrame | xr.Dataset:
+        """Parameters that the record leaves possible, to carry into a model of your own.
+
+        They are the posterior's for "bayes" and with covariates, and else those behind the
+        calibrated interval. Keep one draw for the whole of a simulated life. Samples are drawn
+        each for itself: a draw says nothing of how their errors go together.
+
+        Parameters
+        ----------
+        count : int
+            How many. Each has the same weight.
+        seed : int
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            A row a draw, with the columns of `params`, and `rate` for peaks.
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").draws(1000).median().round().to_dict()
+        {'loc': 48.0, 'scale': 7.0}
+        """
+        found = predictive.draws(self._model, count, seed)
+        table: pd.DataFrame | xr.Dataset = self._layout.table(found, provenance(self._model))
+        return table
 
     def standard_error(self, period: Any, *, annual: bool = False) -> Any:
         """The standard error of a return level, from the exact variances of Lieblein's methods."""

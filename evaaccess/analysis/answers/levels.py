@@ -32,15 +32,12 @@ def return_period(model: Model, value: xr.DataArray, annual: bool = False) -> xr
 
 def risk(model: Model, value: xr.DataArray, years: xr.DataArray) -> xr.DataArray:
     check_values(model, value)
-    _require(years > 0, "years, the design life, must be positive.")
+    check_life(years)
     return _answer(model, lambda f, x, t: f.recurrence.risk(f.exceedance(x), t), value, years)
 
 
 def design_level(model: Model, risk: xr.DataArray, years: xr.DataArray) -> xr.DataArray:
-    _require((risk > 0) & (risk < 1), "risk must lie between 0 and 1, such as 0.1 for 10%.")
-    _require(years > 0, "years, the design life, must be positive.")
-    if model.recipe.peaks:
-        check_periods(model, -years / xr.apply_ufunc(np.log1p, -risk), annual=False)
+    check_risk(model, risk, years)
     return _answer(
         model, lambda f, r, t: f.law.level(f.recurrence.exceedance_at_risk(r, t)), risk, years
     )
@@ -135,6 +132,17 @@ def check_periods(model: Model, period: xr.DataArray, annual: bool) -> None:
             + (f", {float(shortest):.3g} {model.sampling.unit}" if model.single else ""),
             "Ask for a longer one, or use a threshold that gives more peaks.",
         )
+
+
+def check_life(years: xr.DataArray) -> None:
+    _require(years > 0, "years, the design life, must be positive.")
+
+
+def check_risk(model: Model, risk: xr.DataArray, years: xr.DataArray) -> None:
+    _require((risk > 0) & (risk < 1), "risk must lie between 0 and 1, such as 0.1 for 10%.")
+    check_life(years)
+    if model.recipe.peaks:
+        check_periods(model, -years / xr.apply_ufunc(np.log1p, -risk), annual=False)
 
 
 def check_values(model: Model, value: xr.DataArray) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Real
 
 import numpy as np
 import xarray as xr
@@ -91,7 +90,7 @@ def offered(model: Model) -> bool:
     return True
 
 
-def draws(model: Model, count: Real, seed: Real) -> xr.Dataset:
+def draws(model: Model, count: int, seed: int) -> xr.Dataset:
     """Of the parameters as they are shown, and of the rate of peaks. Each has the same weight."""
     size, start = whole_number("count", count, 1, _MOST_DRAWS), whole_number("seed", seed, 0)
     model.structure.check_draws(model.recipe)
@@ -101,7 +100,9 @@ def draws(model: Model, count: Real, seed: Real) -> xr.Dataset:
     return found.assign_coords({DRAW: np.arange(size)})
 
 
-def _equal_draws(structure: Structure, count: int, seed: int, fitted: Fitted, batch: Batch) -> Batch:
+def _equal_draws(
+    structure: Structure, count: int, seed: int, fitted: Fitted, batch: Batch
+) -> Batch:
     def work(rows: slice) -> Batch:
         found = structure.draws(fitted.take(rows), _some(batch, rows), count, seed)
         found = found.resampled(count, seed)

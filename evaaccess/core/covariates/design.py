@@ -128,18 +128,22 @@ class Design(Rows):
 
 
 def moved(terms: Terms, params: Parameters, covariates: Array) -> tuple[Array, Array]:
-    """The location and the scale, each (samples, k), at covariates (samples, names, k)."""
+    """The location and the scale, each (samples, k), at covariates (samples, names, k).
+
+    A parameter may have k draws a sample.
+    """
+    params = {name: value if value.ndim > 1 else value[:, None] for name, value in params.items()}
 
     def effect(parameter: str, names: tuple[str, ...]) -> Array:
         total = np.zeros(covariates[:, 0].shape)
         for name in names:
-            slope = params[f"{parameter}_{name}"][:, None]
+            slope = params[f"{parameter}_{name}"]
             total = total + slope * covariates[:, terms.names.index(name)]
         return total
 
     growth = np.exp(effect("scale", terms.scaling))
-    loc = params["loc"][:, None] + effect("loc", terms.loc)
-    return loc * growth if terms.loc_scale else loc, params["scale"][:, None] * growth
+    loc = params["loc"] + effect("loc", terms.loc)
+    return loc * growth if terms.loc_scale else loc, params["scale"] * growth
 
 
 def _standardise(

@@ -13,6 +13,9 @@ from evaaccess.core.law import Law
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.recurrence import Recurrence
 
+USUAL_COUNT = 4096
+"""Of draws. A power of two, as quasi-random points need."""
+
 
 class Hazards(Protocol):
     """All that a predictive answer needs of a model."""

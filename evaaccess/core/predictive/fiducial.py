@@ -13,16 +13,14 @@ from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals.calibration import table_for, table_sizes
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.intervals.standard_form import StandardForm
-from evaaccess.core.predictive.draws import Draws, systematic_picks
+from evaaccess.core.predictive.draws import USUAL_COUNT, Draws, systematic_picks
 from evaaccess.core.status import Status
 
-_USUAL_COUNT = 4096
 _ROWS_A_NODE = 8
 
 
-def fiducial_draws(fitted: Fitted, count: int | None = None, seed: int = 0) -> Draws:
+def fiducial_draws(fitted: Fitted, count: int = USUAL_COUNT, seed: int = 0) -> Draws:
     """Equally weighted. NaN for a sample that has no fit."""
-    count = count or _USUAL_COUNT
     found = {name: np.full((len(fitted), count), np.nan) for name in (*fitted.params, "rate")}
     for rows, part, form in by_estimator(fitted):
         centre, spread, position, found["rate"][rows] = _standard_draws(part, form, count, seed)
@@ -54,7 +52,7 @@ def _standard_draws(fitted: Fitted, form: StandardForm, count: int, seed: int) -
     sizes, position = table_sizes(fitted.recipe, form), form.position(fitted.params)
     size = sizes[np.abs(np.log(fitted.n[:, None] / sizes)).argmin(axis=1)]
     row = np.round(position * _ROWS_A_NODE)
-    more = 1 << (2 * count - 1).bit_length() if count > _USUAL_COUNT else None
+    more = 1 << (2 * count - 1).bit_length() if count > USUAL_COUNT else None
     errors = np.empty((4, len(fitted), count))
     for n, index in np.unique([size, row], axis=1).T:
         table = table_for(fitted.recipe, form, int(n), Request(seed=seed, samples=more))

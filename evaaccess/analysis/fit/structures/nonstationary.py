@@ -13,13 +13,24 @@ from evaaccess.analysis.progress import Progress
 from evaaccess.analysis.sample.extremes import VALUE, Extremes, covariate_key
 from evaaccess.core.arrays import Array
 from evaaccess.core.covariates import Terms, Trend, estimate_trend, resolve_trend
+from evaaccess.core.covariates.life import Life
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
+from evaaccess.core.predictive import Draws, Hazards
 from evaaccess.core.recipe import Recipe
 
 
 def point_of(batch: Batch, terms: Terms, prefix: str = "at") -> Array:
     return np.stack([batch[f"{prefix}_{name}"] for name in terms.names], axis=1)
+
+
+def path_of(batch: Batch, terms: Terms) -> Array:
+    """(samples, names, years): each covariate along its path, or where it is held."""
+    paths = (
+        batch[f"along_{name}"] if f"along_{name}" in batch else batch[f"at_{name}"][:, None]
+        for name in terms.names
+    )
+    return np.stack(np.broadcast_arrays(*paths), axis=1)
 
 
 @dataclass(frozen=True)
@@ -87,6 +98,12 @@ class Nonstationary(Structure):
         self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
     ) -> Batch:
         return self.trend(fitted, batch).parameter_interval(request)
+
+    def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
+        draws = super().hazards(fitted, batch, predictive)
+        assert isinstance(draws, Draws)
+        life = Life(draws, self.terms, path_of(batch, self.terms))
+        return life if life.path.shape[2] > 1 else life.in_year(0)
 
     @property
     def convention(self) -> str:

@@ -13,6 +13,7 @@ from evaaccess.core.arrays import Array
 from evaaccess.core.estimation import estimate
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
+from evaaccess.core.predictive import Draws, fiducial_draws
 from evaaccess.core.recipe import Recipe
 
 
@@ -61,3 +62,15 @@ class Stationary(Structure):
         self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
     ) -> Batch:
         return intervals.parameter_interval(fitted, request, progress)
+
+    def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        return fiducial_draws(fitted, count, seed)
+
+    def check_draws(self, recipe: Recipe) -> None:
+        super().check_draws(recipe)
+        if type(self) is Stationary and intervals.resolve(recipe, None).method != "calibrated":
+            fallback = f" with fallback={recipe.fallback!r}" if recipe.fallback else ""
+            raise ValueError(
+                f"{recipe.distribution} by {recipe.method}{fallback} cannot be calibrated, so it "
+                "has neither draws() nor predictive=True. Use another estimator or family."
+            )

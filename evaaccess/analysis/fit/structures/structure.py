@@ -13,10 +13,11 @@ from evaaccess.analysis.batching import Batch
 from evaaccess.analysis.progress import Progress
 from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.core import intervals
-from evaaccess.core.arrays import Array, Parameters
+from evaaccess.core.arrays import Array
 from evaaccess.core.estimation import parameter_names
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
+from evaaccess.core.predictive import USUAL_COUNT, Draws, Hazards
 from evaaccess.core.recipe import Recipe
 
 
@@ -107,11 +108,21 @@ class Structure(ABC):
     ) -> Batch:
         """The `columns`, with an entry for each parameter that is shown."""
 
-    def draws(
-        self, fitted: Fitted, batch: Batch, count: int, seed: int
-    ) -> tuple[Parameters, Array]:
-        """Parameters that the data leave possible, and their weights: each (samples, count)."""
-        raise ValueError(f"A {self.name} fit has no parameter draws. Use interval().")
+    def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        """About `count` weighted draws of the parameters, or more. All that is predictive follows."""
+        raise NotImplementedError
+
+    def check_draws(self, recipe: Recipe) -> None:
+        """Refuse unless this very class has `draws`: those of its base would be wrong for it."""
+        if "draws" not in vars(type(self)):
+            raise ValueError(
+                f"A {self.name.replace('_', ' ')} fit has no parameter draws, so neither draws() "
+                "nor predictive=True. Use interval() for its uncertainty."
+            )
+
+    def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
+        """Under each draw, or else under the estimate. Override it where `law` is overridden."""
+        return self.draws(fitted, batch, USUAL_COUNT, 0) if predictive else Draws.of(fitted)
 
     @property
     def convention(self) -> str:
