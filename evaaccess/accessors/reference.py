@@ -30,7 +30,7 @@ def distributions() -> pd.DataFrame:
     ('ml', 'gml', 'lmom', 'mom')
     """
     rows = [
-        (f.name, f.title, f.parameters, tuple(f.estimators), f.needs_threshold, f.convention)
+        (f.name, f.title, f.parameters, f.methods, f.needs_threshold, f.convention)
         for f in families().values()
     ]
     columns = ["distribution", "title", "parameters", "methods", "needs_threshold", "convention"]

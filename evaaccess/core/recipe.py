@@ -44,16 +44,18 @@ class Recipe:
         family = family_named(distribution)
         method = method_named(family, method)
         fallback = None if fallback is None else method_named(family, fallback)
+        if fallback and (structured := {method, fallback} & set(family.structured)):
+            raise ValueError(f'fallback= does not go with "{structured.pop()}". Leave one out.')
         if not (isinstance(power, Real) and 0 < power < np.inf):
             raise ValueError(f"power must be a positive number, such as 2, not {power!r}.")
         given = {name: value for name, value in options.items() if value is not None}
-        taken = {name for m in (method, fallback) if m for name in family.estimators[m].options}
+        taken = {name for m in (method, fallback) if m for name in family.estimator(m).options}
         for name, value in given.items():
             if name not in taken:
                 raise ValueError(f"{family.name} by {method} takes no {name}=. Leave it out.")
             if not (isinstance(value, Real) and value % 1 == 0):
                 raise ValueError(f"{name} must be a whole number, not {value!r}.")
-        for estimator in (family.estimators[m] for m in (method, fallback) if m):
+        for estimator in (family.estimator(m) for m in (method, fallback) if m):
             if estimator.fewest:
                 estimator.fewest(**{k: v for k, v in given.items() if k in estimator.options})
         whole = tuple((name, int(value)) for name, value in given.items())
@@ -65,7 +67,7 @@ class Recipe:
 
     @property
     def estimator(self) -> Estimator:
-        return self.family.estimators[self.method]
+        return self.family.estimator(self.method)
 
     @property
     def settings(self) -> dict[str, int]:

@@ -4,6 +4,7 @@ from typing import Any
 
 from evaaccess import Fit
 from excel_addin import _argument_help as arg
+from excel_addin import _spills
 from excel_addin._fits import SheetFit
 from excel_addin._udf import worksheet_function
 
@@ -44,6 +45,18 @@ def EVA_PARAM_INTERVAL(
     """A table of the parameters with their 95% confidence intervals. A positive GEV or GPD shape
     is a heavy tail."""
     return SheetFit(data, distribution, method, options).bounds(Fit.param_interval)
+
+
+@worksheet_function
+def EVA_DRAWS(
+    data: arg.Data,
+    distribution: arg.Distribution = None,
+    method: arg.Method = None,
+    options: arg.Settings = None,
+) -> Any:
+    """A table of parameters that the record leaves possible, a row a draw, for a simulation of
+    your own. The options count and seed change how many are drawn, and which."""
+    return _spills.table(SheetFit(data, distribution, method, options).ask(Fit.draws))
 
 
 @worksheet_function

@@ -61,6 +61,7 @@ EXAMPLES: dict[str, list[tuple]] = {
     "EVA_MOMENTS": [(WITH_BLANKS,), (STATIONS, BY_SITE)],
     "EVA_ORDER_MOMENTS": [(8.0,), (8.0, "exponential"), (8.0, None, "clue")],
     "EVA_PARAMS_AS": [(MAXIMA, "scipy"), (MAXIMA, "MIKE", "gumbel")],
+    "EVA_DRAWS": [(MAXIMA, "gumbel"), (MAXIMA, "gumbel", None, [["count", 5]])],
     "EVA_PARAM_INTERVAL": [(MAXIMA, "gumbel"), (MAXIMA, None, None, DELTA)],
     "EVA_PDF": [(MAXIMA, 60.0)],
     "EVA_PEAKS": [(DATES, VALUES, 45.0, "72h"), (DATES, VALUES, None, None, [["n_peaks", 9.0]])],

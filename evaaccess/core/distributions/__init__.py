@@ -39,9 +39,9 @@ def method_named(family: Family, name: str | None) -> str:
     """The registered name of one of the family's methods, or of its default."""
     if name is None:
         return next(iter(family.estimators))
-    for method in family.estimators:
+    for method in family.methods:
         if plain(method) == _METHOD_ALIASES.get(plain(name), plain(name)):
             return method
     raise ValueError(
-        f"{family.name} has no method {name!r}. Use one of: {', '.join(family.estimators)}."
+        f"{family.name} has no method {name!r}. Use one of: {', '.join(family.methods)}."
     )

@@ -86,6 +86,8 @@ class Family:
     isf: Formula
     estimators: Mapping[str, Estimator]
     """By method name. The first is the default."""
+    structured: Mapping[str, str] = field(default_factory=dict)
+    """The titles of methods that need more than a sample, and so come with a `Structure`."""
     aliases: tuple[str, ...] = ()
     location: Location = Location.FREE
     needs_threshold: bool = False
@@ -109,6 +111,21 @@ class Family:
     """The name of the `scipy.stats` distribution, and its keyword arguments."""
     to_mike: Callable[..., Parameters] = field(default=dict)
     """The MIKE reference's own parameters, named as there: xi, alpha, kappa, mu_y, sigma_y."""
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return (*self.estimators, *self.structured)
+
+    def estimator(self, method: str) -> Estimator:
+        """Of a structured method, one that has only its title."""
+
+        def refuse(*_: object) -> Parameters:
+            raise ValueError(
+                f'This needs to fit bare samples, which "{method}" cannot. '
+                f"Use one of: {', '.join(self.estimators)}."
+            )
+
+        return self.estimators.get(method) or Estimator(refuse, self.structured[method])
 
     @property
     def estimated(self) -> tuple[str, ...]:

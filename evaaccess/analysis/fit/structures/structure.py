@@ -109,7 +109,7 @@ class Structure(ABC):
         """The `columns`, with an entry for each parameter that is shown."""
 
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
-        """About `count` weighted draws of the parameters, or more. All that is predictive follows."""
+        """`count` or more weighted draws of the parameters. All that is predictive follows."""
         raise NotImplementedError
 
     def check_draws(self, recipe: Recipe) -> None:
