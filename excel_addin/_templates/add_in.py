@@ -13,6 +13,10 @@ from excel_addin._templates.book import FormulaColumn, TemplateBook, TemplateShe
 _PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0]
 _MODEL = ["distribution", "method", "options"]
 _MOST_PLOTTED = 300
+_NOT_LOADED = (
+    "#NAME? means that the evaaccess add-in is not loaded. Close Excel, run install_excel.py, "
+    "reopen, and press Ctrl+Alt+F9. With nothing installed, use four_distributions.xlsx."
+)
 
 
 def draw_annual_maxima(book: TemplateBook) -> None:
@@ -30,6 +34,7 @@ def draw_annual_maxima(book: TemplateBook) -> None:
     years.spill("A4", functions.EVA_BLOCK_MAXIMA, ["dates", "values", "", "options"], styles, 200)
     years.page("A1:G110")
     _results(book, main, comparison)
+    _explain_name_errors(years)
 
 
 def draw_peaks(book: TemplateBook) -> None:
@@ -53,6 +58,14 @@ def draw_peaks(book: TemplateBook) -> None:
     peaks.page("A1:E130")
     _thresholds(thresholds)
     _results(book, main, comparison)
+    _explain_name_errors(thresholds, peaks)
+
+
+def _explain_name_errors(*sheets: TemplateSheet) -> None:
+    """A native formula, which still works when the add-in's do not. Error 5 is #NAME?."""
+    for sheet in sheets:
+        absent = "IFERROR(ERROR.TYPE(Analysis!$E$4)=5,FALSE)"
+        sheet.put("A3", f'=IF({absent},"{_NOT_LOADED}","")', "warning")
 
 
 def _example_record() -> list[list[Cell]]:
@@ -153,11 +166,12 @@ def _results(book: TemplateBook, main: TemplateSheet, comparison: TemplateSheet)
     comparison.put("A11", "Does the chosen distribution fit?", "heading")
     styles = ["left", "3dp", "3dp", "left indent"]
     comparison.spill("A12", functions.EVA_GOF, ["record", *_MODEL], styles)
-    comparison.put("A28", "What 100-year level do other models give? Best AIC first.", "heading")
+    comparison.put("A31", "What 100-year level do other models give? Best AIC first.", "heading")
     styles = ["left", "left", "left", "left", "bold 2dp", *["2dp"] * 4, *["3dp"] * 5]
-    comparison.spill("A29", functions.EVA_COMPARE, ["record", "", "", "", "options"], styles, 30)
-    comparison.page("A1:N75")
+    comparison.spill("A32", functions.EVA_COMPARE, ["record", "", "", "", "options"], styles, 30)
+    comparison.page("A1:N78")
     _return_level_plot(book, main)
+    _explain_name_errors(main, comparison)
 
 
 def _return_level_plot(book: TemplateBook, main: TemplateSheet) -> None:
@@ -170,6 +184,7 @@ def _return_level_plot(book: TemplateBook, main: TemplateSheet) -> None:
     styles = ["", "2dp", "4dp", "2dp", "4dp", "4dp", "2dp", "2dp"]
     observed.spill("A4", functions.EVA_EMPIRICAL, ["record", "", "options"], styles, 300)
     observed.page("A1:H110")
+    _explain_name_errors(observed)
 
     plot = book.sheet(
         "Plot",

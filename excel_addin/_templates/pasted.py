@@ -1,6 +1,6 @@
 """What the formula-only templates share: a column to paste into, its checks, and look-up tables.
 
-The values go in B8:B107. While anything is wrong, `problem` says what, and `sample_size` is 0,
+The values go down from B8. While anything is wrong, `problem` says what, and `sample_size` is 0,
 which empties every result.
 """
 
@@ -19,20 +19,24 @@ Check = tuple[str, str]  # a condition, and the formula of the message that it e
 _STRAY_ROW = "SUMPRODUCT(MAX((1-ISNUMBER(sample))*(1-ISBLANK(sample))*ROW(sample)))"
 
 
-def sample(sheet: TemplateSheet, example: Sequence[float], counter: str = "i") -> None:
+def sample(
+    sheet: TemplateSheet, example: Sequence[float], counter: str = "i", limit: int = LIMIT
+) -> None:
+    area = f"B{FIRST}:B{FIRST + limit - 1}"
     sheet.across("A5", [counter, "Unordered"], "header")
-    sheet.down(f"A{FIRST}", range(1, LIMIT + 1), "note")
-    sheet.down(f"B{FIRST}", [*example, *[None] * (LIMIT - len(example))], "input")
-    sheet.define("sample", f"B{FIRST}:B{LAST}")
-    sheet.mark(f"B{FIRST}:B{LAST}", f"=NOT(OR(ISNUMBER(B{FIRST}),ISBLANK(B{FIRST})))", "bad")
+    sheet.down(f"A{FIRST}", range(1, limit + 1), "note")
+    sheet.down(f"B{FIRST}", [*example, *[None] * (limit - len(example))], "input")
+    sheet.define("sample", area)
+    sheet.mark(area, f"=NOT(OR(ISNUMBER(B{FIRST}),ISBLANK(B{FIRST})))", "bad")
 
 
-def problem(sheet: TemplateSheet, fewest: int, more: Sequence[Check]) -> None:
+def problem(sheet: TemplateSheet, fewest: int, more: Sequence[Check], limit: int = LIMIT) -> None:
     """Show in A3 the message of the first check that applies."""
+    last = FIRST + limit - 1
     checks = [
         (
-            f"OR(COUNTA(B{LAST + 1}:B20000)>0,COUNT(sample)>{LIMIT})",
-            f'"Too many values: this sheet takes {LIMIT}, down to row {LAST}. '
+            f"OR(COUNTA(B{last + 1}:B20000)>0,COUNT(sample)>{limit})",
+            f'"Too many values: this sheet takes {limit}, down to row {last}. '
             'For more, use the add-in."',
         ),
         (
@@ -52,9 +56,9 @@ def problem(sheet: TemplateSheet, fewest: int, more: Sequence[Check]) -> None:
     sheet.define("problem", "A3")
 
 
-def caution(sheet: TemplateSheet, cell: str) -> None:
-    few = "Fewer than 5 values: distrust this fit."
-    sheet.put(cell, f'=IF(AND(sample_size>0,sample_size<5),"{few}","")', "warning")
+def caution(sheet: TemplateSheet, cell: str, enough: int = 5) -> None:
+    few = f"Fewer than {enough} values: distrust this fit."
+    sheet.put(cell, f'=IF(AND(sample_size>0,sample_size<{enough}),"{few}","")', "warning")
 
 
 def when_ready(formula: str) -> str:

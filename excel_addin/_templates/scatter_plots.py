@@ -15,8 +15,8 @@ def points(name: str, x: str, y: str) -> Series:
     return {"name": name, "categories": x, "values": y, "marker": marker, "line": {"none": True}}
 
 
-def curve(name: str, x: str, y: str, *, dashed: bool = False) -> Series:
-    line = {"color": ORANGE, "width": 1.75}
+def curve(name: str, x: str, y: str, *, dashed: bool = False, color: str = ORANGE) -> Series:
+    line = {"color": color, "width": 1.75}
     if dashed:
         line |= {"width": 1, "dash_type": "dash"}
     return {"name": name, "categories": x, "values": y, "marker": {"type": "none"}, "line": line}

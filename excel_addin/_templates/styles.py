@@ -3,6 +3,7 @@
 from typing import Any
 
 BLUE, ORANGE, GREY = "#1F4E79", "#C55A11", "#595959"
+GREEN, PURPLE = "#00876C", "#9B59B6"
 FONT = "Arial"
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -23,6 +24,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right"},
     "indent": {"indent": 1},
     "date": {"num_format": "yyyy-mm-dd"},
+    "vast": {"num_format": "[>=100000000]0.00E+00;0.0000", "align": "right"},
     "percent": {"num_format": "0%"},
     **{
         f"{digits}dp": {"num_format": "0." + "0" * digits, "align": "right"}

@@ -71,8 +71,8 @@ def test_each_sheet_prints_on_one_page_and_shows_no_error(name, templates):
     assert "<c:scatterChart>" in parts["xl/charts/chart1.xml"]
 
 
-@pytest.mark.parametrize("name", ["lieblein.xlsx", "harris.xlsx"])
-def test_two_templates_need_no_addin_and_no_recent_excel(name, templates):
+@pytest.mark.parametrize("name", ["lieblein.xlsx", "harris.xlsx", "four_distributions.xlsx"])
+def test_three_templates_need_no_addin_and_no_recent_excel(name, templates):
     formulas = re.findall(r"<f[ >].*?</f>", "".join(parts_of(templates / name).values()))
     assert len(formulas) > 500
     assert not [each for each in formulas if re.search("EVA_|_xlfn|array", each)]

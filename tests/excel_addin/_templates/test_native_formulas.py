@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 from python_calamine import CalamineWorkbook
-from xlsxwriter.utility import xl_cell_to_rowcol
 
 import evaaccess
+from tests.excel_addin._templates.calculated import Sheet
 
 pytestmark = pytest.mark.filterwarnings("ignore::evaaccess.EvaWarning")
 
@@ -37,16 +37,6 @@ REFUSALS = {
     "tied": ([*[3.0] * 20, 9.0], "spaced", "selected values are all equal"),
     "method": (sample(8), "best", "Pick K6"),
 }
-
-
-class Sheet:
-    def __init__(self, path, name):
-        sheet = CalamineWorkbook.from_path(str(path)).get_sheet_by_name(name)
-        self.cells = np.array(sheet.to_python(skip_empty_area=False), dtype=object)
-
-    def __getitem__(self, area):
-        (top, left), (bottom, right) = (xl_cell_to_rowcol(area.split(":")[i]) for i in (0, -1))
-        return self.cells[top : bottom + 1, left : right + 1].squeeze().tolist()
 
 
 def pasted(sheet, values, **cells):
