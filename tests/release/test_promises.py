@@ -27,7 +27,9 @@ def today():
 @pytest.mark.parametrize(("release", "name", "offered"), recorded("surface"))
 def test_no_name_or_argument_is_lost_or_moved(today, release, name, offered):
     ordered, named, count = today[name]["ordered"], today[name]["named"], len(offered["ordered"])
-    assert ordered[:count] == offered["ordered"]
+    assert len(ordered) >= count
+    for now, then in zip(ordered, offered["ordered"], strict=False):
+        assert then in (now, now.partition("=")[0])  # One that was required may gain a default.
     assert all("=" in added for added in ordered[count:]), "a new argument must be optional"
     assert set(offered["named"]) <= {*named, *ordered}
 
