@@ -9,6 +9,7 @@ import xarray as xr
 
 import evaaccess
 from evaaccess.analysis.atomic_write import replacing
+from evaaccess.analysis.record.unreal import without_declared
 from evaaccess.cli.messages import command_line
 from evaaccess.cli.results import in_unit
 
@@ -59,7 +60,7 @@ def open_grid(paths: list[str]) -> xr.Dataset:
             # dask cannot size chunks of cftime objects, so times are decoded after chunking.
             decode_times=False,
             decode_timedelta=False,
-            preprocess=lambda part: xr.decode_cf(part, decode_timedelta=False),
+            preprocess=_decoded,
             data_vars="minimal",
             coords="minimal",
             compat="override",
@@ -71,6 +72,15 @@ def open_grid(paths: list[str]) -> xr.Dataset:
             f"{paths[0]}{' and the others' * (len(paths) > 1)} cannot be opened as one grid: "
             f"{str(error).splitlines()[0]} Check that each file is whole, and on the same grid."
         ) from error
+
+
+def _decoded(part: xr.Dataset) -> xr.Dataset:
+    """A file's valid range is in its own packing, and a join keeps only the first file's."""
+    part = xr.decode_cf(part, decode_timedelta=False)
+    numbers = {name: each for name, each in part.data_vars.items() if each.dtype.kind in "iuf"}
+    return part.assign(
+        {name: without_declared(each).variable.drop_encoding() for name, each in numbers.items()}
+    )
 
 
 def _check_length(path: Path) -> None:

@@ -1,9 +1,11 @@
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy import stats
 
 QUICK = "-d gumbel -m lmom -p 10,100"
 
@@ -120,6 +122,34 @@ def test_parts_that_do_not_belong_together(shell, parts):
     assert "cut short" in shell.error("fit classic.nc --variable tasmax")
     Path("tasmax_2.nc").write_bytes(Path("tasmax_1.nc").read_bytes()[:900])
     assert "cannot be opened" in shell.error("fit 'tasmax_*.nc' --variable tasmax")
+
+
+@pytest.mark.parametrize("name", ["valid_range.nc", "default_fill.nc"])
+def test_what_netcdf_calls_missing_is_left_out(shared, name):
+    """The NetCDF library masks both itself, where xarray masks neither."""
+    shared.ok(f"fit data/made_up/{name} -d gumbel -m ml -p 100 --no-interval -o levels.nc")
+    found = xr.load_dataset("levels.nc")["return_level"].sel(return_period=100).values.ravel()
+    with netCDF4.Dataset(f"data/made_up/{name}") as file:
+        maxima = file["tasmax"][:].reshape(20, 365, 6).max(axis=1).filled(np.nan).astype(float)
+    expected = [stats.gumbel_r.isf(0.01, *stats.gumbel_r.fit(cell)) for cell in maxima.T[1:]]
+    np.testing.assert_allclose(found, [np.nan, *expected], rtol=1e-6)
+    np.testing.assert_allclose(expected, 320, atol=6)
+
+
+def test_each_file_has_its_own_packing_and_valid_range(shell, parts):
+    """The first file's range, 270 to 320 K, would take the largest values from the others."""
+    whole = parts["tasmax"].copy()
+    whole[48:] += 15
+    for k, offset in enumerate([295, 325, 325]):
+        part = whole[48 * k : 48 * k + 48].copy()
+        part.attrs = {"valid_range": np.int16([-25000, 25000])}
+        part[5, 1, 1] = offset + 30
+        whole[48 * k : 48 * k + 48] = part.where(abs(part - offset) <= 25)
+        packing = {"scale_factor": 0.001, "add_offset": offset, "_FillValue": -32768}
+        part.to_netcdf(f"tasmax_{k}.nc", encoding={"tasmax": {"dtype": "int16", **packing}})
+    shell.ok(f"fit 'tasmax_*.nc' {QUICK} --no-interval -o levels.nc")
+    found = xr.load_dataset("levels.nc")["return_level"].sel(return_period=100)
+    np.testing.assert_allclose(found, whole.eva.return_level(100, "gumbel", "lmom"), atol=0.01)
 
 
 def test_periods_are_written_in_ascending_order(shell, parts):
