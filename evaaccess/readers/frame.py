@@ -54,7 +54,7 @@ def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
             kind, sample = column.annotates
             frame.attrs[kind] = {sample: column.name}
     if table.peaks and all(column.measured for column in roles.samples):
-        frame.attrs["peaks"] = table.peaks
+        frame.attrs["peaks"] = {**table.peaks, "count": len(frame)}
     return frame
 
 

@@ -47,7 +47,7 @@ def amend(table: TextTable) -> TextTable | None:
     if "agency_cd" not in cells or not (widths := cells["agency_cd"].where(_WIDTH.fullmatch)).any():
         return None
     table = table.take(~widths)
-    if not cells.keys() >= {"peak_dt", "peak_va"}:
+    if widths.all() or not cells.keys() >= {"peak_dt", "peak_va"}:
         return table
     fields = pd.DataFrame({name: c.to_list() for name, c in table.by_name().items()}, table.lines)
     respelled = ~fields["peak_dt"].str.fullmatch(r"\d{4}(-\d\d)*")

@@ -93,13 +93,18 @@ def _cut(block: bytes, starts: NDArray[np.intp], ends: NDArray[np.intp]) -> RowB
     lengths = ends - starts
     packed = pack(block, starts, lengths)
     return [
-        packed[k].copy()
-        if longest <= PACKED_BYTES
-        else [
-            block[a:b].decode() for a, b in zip(starts[k].tolist(), ends[k].tolist(), strict=True)
-        ]
+        packed[k].copy() if longest <= PACKED_BYTES else _texts(block, starts[k], lengths[k])
         for k, longest in enumerate(lengths.max(axis=1).tolist())
     ]
+
+
+def _texts(block: bytes, starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> list[str]:
+    """Gather the cells as lines of one text, which is faster to decode than each cell alone."""
+    stops = np.cumsum(lengths + 1)
+    shifts = np.repeat(starts + lengths + 1 - stops, lengths + 1)
+    letters = np.frombuffer(block, np.uint8)[np.arange(stops[-1]) + shifts]
+    letters[stops - 1] = ord("\n")
+    return letters[:-1].tobytes().decode().split("\n")
 
 
 def _rows(block: bytes, separator: str, line: int) -> Iterator[list[str]]:

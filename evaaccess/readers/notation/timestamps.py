@@ -147,4 +147,6 @@ def _plain(text: str) -> str:
 
 def is_date(text: str) -> bool:
     """Whether one cell is shaped like a date."""
+    if text.replace(".", "", 1).isdecimal() and not text.isdecimal():
+        return False
     return read_day(split_clock(text)[0]) is not None or read_span(text) is not None

@@ -27,7 +27,8 @@ Threshold,   40.465
 def test_gaps_and_rejected_periods_shorten_the_record_once():
     flow = read(io.StringIO(PEAKS))["flow"]
     assert flow.tolist() == [71.852, 47.055]
-    assert flow.attrs["peaks"] == {"threshold": 40.465, "years": (365 + 366 + 365) / 365.25}
+    years = (365 + 366 + 365) / 365.25
+    assert flow.attrs["peaks"] == {"threshold": 40.465, "years": years, "count": 2}
 
 
 def test_the_threshold_is_not_one_of_stage():
