@@ -91,8 +91,8 @@ class Design(Rows):
         return theta[:first], theta[first:last], shape
 
     def law(self, theta: Array, point: Array) -> Parameters:
-        """The working variable's location, scale and shape at covariates (samples, names)."""
-        x = [1.0, *((point - self.centre) / self.spread).T]
+        """The working variable's location, scale and shape at covariates (…, samples, names)."""
+        x = [1.0, *np.moveaxis((point - self.centre) / self.spread, -1, 0)]
         locs, scales, shape = self.split(theta)
         move = sum(b * x[column] for b, column in zip(locs, self.loc_columns, strict=True))
         log_scale = sum(b * x[column] for b, column in zip(scales, self.scale_columns, strict=True))
@@ -135,7 +135,7 @@ def moved(terms: Terms, params: Parameters, covariates: Array) -> tuple[Array, A
     params = {name: value if value.ndim > 1 else value[:, None] for name, value in params.items()}
 
     def effect(parameter: str, names: tuple[str, ...]) -> Array:
-        total = np.zeros(covariates[:, 0].shape)
+        total = np.zeros(covariates.shape[::2])
         for name in names:
             slope = params[f"{parameter}_{name}"]
             total = total + slope * covariates[:, terms.names.index(name)]

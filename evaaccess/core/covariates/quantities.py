@@ -13,6 +13,8 @@ from evaaccess.core.covariates.design import Design
 from evaaccess.core.likelihood import Quantity
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 
+POSITIVE = {"scale", "rate"}
+
 _RAREST = 40.0
 """A probability of e⁻⁴⁰, or 4·10⁻¹⁸, counts as none."""
 
@@ -97,11 +99,11 @@ class LogRatio(_OfDesign):
 
 @dataclass(frozen=True)
 class Parameter(_OfDesign):
-    """The parameter at each row's `place` among them; of `scale`, the logarithm."""
+    """The parameter at each row's `place` among them; of the `POSITIVE`, the logarithm."""
 
     place: Integers
 
     def value(self, theta: Array) -> Array:
         params = self.design.parameters(theta)
-        params["scale"] = np.log(params["scale"])
+        params |= {name: np.log(params[name]) for name in POSITIVE & params.keys()}
         return np.select([self.place == place for place in range(len(params))], [*params.values()])

@@ -29,7 +29,7 @@ class Standardised:
 
 
 @dataclass(frozen=True)
-class _Density:
+class Density:
     """ρ: its derivatives by z for each value, and the others summed over the sample."""
 
     total: Array
@@ -59,11 +59,14 @@ class RegressionLikelihood(Likelihood):
     def shape(self, theta: Array) -> Array:
         return self.design.split(theta)[2]
 
+    def density(self, z: Array, shape: Array) -> Density:
+        return _density(self.design, z, shape)
+
     def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
         design = self.design
         _, scales, shape = design.split(theta)
         values, away = standardised(design, theta), _off_zero(shape)
-        rho = _density(design, values.z, away)
+        rho = self.density(values.z, away)
         falls, first = values.falls, len(design.loc_columns)
         gradient, hessian = np.empty_like(theta), np.empty((len(theta), *theta.shape))
         for i, fall in enumerate(falls):
@@ -91,14 +94,14 @@ class RegressionLikelihood(Likelihood):
         moves = values.falls
         if design.has_shape:
             shape = _off_zero(design.split(theta)[2])
-            drift = _density(design, values.z, shape).drift
+            drift = self.density(values.z, shape).drift
             moves = [*moves, -drift * (1 + shape[:, None] * values.z)]
         return np.stack([move / values.precision for move in moves], axis=1)
 
     def canonical(self, theta: Array, directions: Array, stencil: Stencil) -> tuple[Array, Array]:
         design = self.design
         values = standardised(design, theta)
-        rho = _density(design, values.z, _off_zero(design.split(theta)[2]))
+        rho = self.density(values.z, _off_zero(design.split(theta)[2]))
         changes: list[Array] = [-rho.by_zz * fall for fall in values.falls]
         for place, column in enumerate(design.scale_columns, start=len(design.loc_columns)):
             changes[place] -= rho.by_z * design.x[:, column]
@@ -146,12 +149,12 @@ def _combination(coefficients: Array, columns: list[Array]) -> Array:
     return total
 
 
-def _density(design: Design, z: Array, shape: Array) -> _Density:
+def _density(design: Design, z: Array, shape: Array) -> Density:
     """An absent value has z = 0, where only its e⁻ʸ = 1 would count."""
     absent = z.shape[1] - design.n
     if not design.has_shape:
         e = np.exp(-z)
-        return _Density(_sum(z) + _sum(e) - absent, 1 - e, e, z, absent, absent, z)
+        return Density(_sum(z) + _sum(e) - absent, 1 - e, e, z, absent, absent, z)
     xi, inverse = shape[:, None], 1 / shape[:, None]
     y_z = xi * z
     y = np.log1p(y_z)
@@ -177,7 +180,7 @@ def _density(design: Design, z: Array, shape: Array) -> _Density:
     by_zz *= y_z
     by_zz *= y_z
     by_z = np.multiply(by_y, y_z, out=by_y)
-    return _Density(total, by_z, by_zz, by_zs, sum_y + through_y, total_ss, y_s)
+    return Density(total, by_z, by_zz, by_zs, sum_y + through_y, total_ss, y_s)
 
 
 def _add_curvature(

@@ -11,7 +11,7 @@ from scipy.special import chdtrc
 from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.covariates.design import Design, moved
 from evaaccess.core.covariates.methods import resolve_trend
-from evaaccess.core.covariates.quantities import Level, LogRatio, Parameter, Variate
+from evaaccess.core.covariates.quantities import POSITIVE, Level, LogRatio, Parameter, Variate
 from evaaccess.core.covariates.regression import RegressionLikelihood
 from evaaccess.core.covariates.terms import Terms
 from evaaccess.core.covariates.trend_fit import estimate_trend
@@ -28,7 +28,7 @@ Interval = dict[str, Array]
 """estimate, lower, upper and failed, each (samples, k). A bound that was not found is NaN, and
 `failed` counts those."""
 
-_USUAL = resolve_trend(None)
+USUAL = resolve_trend(None)
 
 
 @dataclass(frozen=True)
@@ -76,10 +76,21 @@ class Trend:
         terms = np.where(np.isnan(self._values), 0, self._law(self.covariates).logpdf(self._values))
         return np.where(np.isnan(self.fitted.params["scale"]), np.nan, terms.sum(axis=1))
 
+    def stationary_loglik(self) -> Array:
+        return Fitted.of(self.fitted.recipe, self.fitted.values, self.fitted.threshold).loglik()
+
+    def optimum(self, rows: Integers, counted: bool = True) -> tuple[Design, Optimum]:
+        """Of some samples. A random number of peaks is `counted` as one more parameter."""
+        part = self.fitted.take(rows)
+        design = Design.of(
+            part.recipe, self.terms, part.values, self.covariates[rows], part.threshold
+        )
+        optimum = Optimum.at(RegressionLikelihood(design), design.coefficients(part.params))
+        return design, with_rate(optimum, design.n) if counted and not part.fixed_count else optimum
+
     def likelihood_ratio(self) -> dict[str, Array]:
         """The test against the stationary fit; NaN where either has no solution."""
-        stationary = Fitted.of(self.fitted.recipe, self.fitted.values, self.fitted.threshold)
-        statistic = np.maximum(2 * (self.loglik() - stationary.loglik()), 0)
+        statistic = np.maximum(2 * (self.loglik() - self.stationary_loglik()), 0)
         df = np.full(len(statistic), float(self.terms.slopes))
         return {"statistic": statistic, "df": df, "p_value": chdtrc(df, statistic)}
 
@@ -91,7 +102,7 @@ class Trend:
         self,
         period: Array,
         at: Array,
-        request: Request = _USUAL,
+        request: Request = USUAL,
         annual: bool = False,
     ) -> Interval:
         there, point = self.at(at), self._point(at)
@@ -112,7 +123,7 @@ class Trend:
         self,
         value: Array,
         at: Array,
-        request: Request = _USUAL,
+        request: Request = USUAL,
         annual: bool = False,
     ) -> Interval:
         there, point, event = self.at(at), self._point(at), self._working(value)
@@ -126,7 +137,7 @@ class Trend:
         return _interval(estimate, there.recurrence.period(chance, annual))
 
     def ratio_interval(
-        self, value: Array, at: Array, versus: Array, request: Request = _USUAL
+        self, value: Array, at: Array, versus: Array, request: Request = USUAL
     ) -> Interval:
         """Where the value is impossible at both points, the bounds are 0 and infinity."""
         here, there, event = self._point(at), self._point(versus), self._working(value)
@@ -140,7 +151,7 @@ class Trend:
         found[:, (now == 0) & (then == 0)] = [[-np.inf], [np.inf]]
         return _interval(estimate, np.exp(found))
 
-    def parameter_interval(self, request: Request = _USUAL) -> Interval:
+    def parameter_interval(self, request: Request = USUAL) -> Interval:
         """A column for each of `terms.parameters`. A fixed location is its own bounds."""
         recipe = self.fitted.recipe
         names = self.terms.parameters(recipe)
@@ -148,17 +159,21 @@ class Trend:
         found = self._bounds(
             lambda design, i, j: Parameter(design, j), ~np.isnan(estimate), request
         )
-        scale = names.index("scale")
+        logged = [name in POSITIVE for name in names]
+        bounds, middle = found[..., logged], estimate[:, logged]
         if request.method == "delta":  # Symmetric in the scale, as standard errors are quoted.
-            found[..., scale] = estimate[:, scale] * (
-                1 + found[..., scale] - np.log(estimate[:, scale])
-            )
+            found[..., logged] = middle * (1 + bounds - np.log(middle))
         else:
-            found[..., scale] = np.exp(found[..., scale])
-        if "shape" in names and request.method != "delta":
-            found[0, found[0, :, -1] < BARRIER_SHAPE, -1] = -np.inf
+            found[..., logged] = np.exp(bounds)
+            found[0, (found[0] < BARRIER_SHAPE) & (np.array(names) == "shape")] = -np.inf
         signs = np.concatenate(list(recipe.signed(dict.fromkeys(names, np.ones(1))).values()))
         return _interval(signs * estimate, np.where(signs < 0, -found[::-1], found))
+
+    @property
+    def width(self) -> int:
+        """How many terms a sample's likelihood has."""
+        width: int = self.fitted.values.shape[1]
+        return width
 
     @property
     def _maxima(self) -> bool:
@@ -186,24 +201,17 @@ class Trend:
         self, ask: Callable[[Design, Integers, Integers], Quantity], wanted: Mask, request: Request
     ) -> Array:
         """(2, samples, k). `ask` makes the quantity for some samples i and columns j."""
-        fitted = self.fitted
         entries = np.flatnonzero(wanted)
 
         def work(block: slice) -> dict[str, Array]:
             i, j = np.divmod(entries[block], wanted.shape[1])
-            part = fitted.take(i)
-            design = Design.of(
-                part.recipe, self.terms, part.values, self.covariates[i], part.threshold
-            )
-            optimum = Optimum.at(RegressionLikelihood(design), design.coefficients(part.params))
-            if not fitted.fixed_count and request.method != "profile":
-                optimum = with_rate(optimum, design.n)
+            design, optimum = self.optimum(i, counted=request.method != "profile")
             limits = confidence_limits(optimum, ask(design, i, j), request.method, request.tail)
             return {"limits": limits.T}
 
         found = np.full((2, *wanted.shape), np.nan)
         if wanted.any():
-            found[:, wanted] = in_blocks(work, len(entries), 2 * fitted.values.shape[1])["limits"].T
+            found[:, wanted] = in_blocks(work, len(entries), 2 * self.width)["limits"].T
         return found
 
 

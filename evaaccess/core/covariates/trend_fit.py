@@ -1,11 +1,12 @@
 """Fit a batch with covariates by maximum likelihood."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evaaccess.core.arrays import Array, Mask, Parameters
+from evaaccess.core.arrays import Array, Integers, Mask, Parameters
 from evaaccess.core.covariates.design import Design
 from evaaccess.core.covariates.regression import RegressionLikelihood, standardised
 from evaaccess.core.covariates.terms import Terms
@@ -17,9 +18,17 @@ from evaaccess.core.sample import Sample
 from evaaccess.core.solvers.newton import descent
 from evaaccess.core.status import Status
 
+Solve = Callable[[Design, Integers], tuple[Parameters, Mask]]
+"""From some samples' design and their row numbers: the parameters, and where they are a maximum."""
+
 
 def estimate_trend(
-    recipe: Recipe, terms: Terms, values: Array, covariates: Array, threshold: Array
+    recipe: Recipe,
+    terms: Terms,
+    values: Array,
+    covariates: Array,
+    threshold: Array,
+    solve: Solve | None = None,
 ) -> dict[str, NDArray[Any]]:
     """Fit `values` (samples, width) on `covariates` (samples, names, width).
 
@@ -29,13 +38,17 @@ def estimate_trend(
     covariates = np.broadcast_to(covariates, (len(values), len(terms.names), values.shape[1]))
 
     def fit_block(rows: slice) -> dict[str, NDArray[Any]]:
-        return _estimate_block(recipe, terms, values[rows], covariates[rows], threshold[rows])
+        def solve_block(design: Design, usable: Integers) -> tuple[Parameters, Mask]:
+            return solve(design, rows.start + usable) if solve else _solve(design)
+
+        data = values[rows], covariates[rows], threshold[rows]
+        return _estimate_block(recipe, terms, *data, solve_block)
 
     return in_blocks(fit_block, len(values), values.shape[1])
 
 
 def _estimate_block(
-    recipe: Recipe, terms: Terms, values: Array, covariates: Array, threshold: Array
+    recipe: Recipe, terms: Terms, values: Array, covariates: Array, threshold: Array, solve: Solve
 ) -> dict[str, NDArray[Any]]:
     sample = working_sample(recipe, values, threshold)
     design = Design.of(recipe, terms, values, covariates, threshold)
@@ -51,7 +64,7 @@ def _estimate_block(
     rows = np.flatnonzero(status == Status.OK)
     if len(rows):
         usable = design if len(rows) == len(design) else design.take(rows)
-        params, solved = _solve(usable)
+        params, solved = solve(usable, rows)
         few = usable.n < (10 if design.has_shape else 5) + terms.slopes
         suspect = few | (np.abs(params.get("shape", 0)) > 0.5)
         status[rows] = np.select([~solved, suspect], [Status.NO_SOLUTION, Status.SUSPECT])
@@ -74,7 +87,7 @@ def _solve(design: Design) -> tuple[Parameters, Mask]:
 
 def _start(design: Design, method: str, detrend: bool) -> Array:
     """A stationary fit of what least squares leaves, with every value well inside its range."""
-    theta = _slopes(design) if detrend else np.zeros((design.size, len(design)))
+    theta = rough_slopes(design) if detrend else np.zeros((design.size, len(design)))
     residuals = standardised(design, theta).z
     sample = Sample.of(np.where(design.x[:, 0] > 0, residuals, np.nan))
     guess = design.recipe.family.estimators[method].fit(sample)
@@ -88,7 +101,7 @@ def _start(design: Design, method: str, detrend: bool) -> Array:
     return theta
 
 
-def _slopes(design: Design) -> Array:
+def rough_slopes(design: Design) -> Array:
     """Coefficients that are zero but for rough slopes, from least squares."""
 
     def regress(y: Array, columns: list[int]) -> Array:

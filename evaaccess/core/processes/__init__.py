@@ -1,0 +1,1 @@
+"""Peaks as a Poisson process: the r largest, changing rates, and several causes together."""

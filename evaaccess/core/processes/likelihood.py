@@ -1,0 +1,108 @@
+"""The likelihood of a Poisson process whose annual maximum is a GEV (Coles 2001, 3.5 and 7.5).
+
+With y the reduced variate, e⁻ʸ peaks a year pass a level. Each peak costs
+log(scale) + (1 + shape)·y, and each level that was watched costs e⁻ʸ for every year of it. The
+r largest watch a block's lowest rank for that block, and a point process watches its threshold.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from evaaccess.core.arrays import Array, Mask, Parameters
+from evaaccess.core.covariates.design import Design
+from evaaccess.core.covariates.regression import Density, RegressionLikelihood, standardised
+from evaaccess.core.covariates.trend_fit import rough_slopes
+from evaaccess.core.likelihood import maximise
+from evaaccess.core.likelihood.reduced import reduced
+
+
+@dataclass(frozen=True)
+class ProcessLikelihood(RegressionLikelihood):
+    """A column of the design is a peak, a level that was watched, or both."""
+
+    peak: Array
+    """(samples, width): 1 for a peak, else 0."""
+    watched: Array
+    """(samples, width): for how many years, or blocks."""
+
+    def terms(self, theta: Array) -> Array:
+        if theta.ndim > 2:
+            return np.stack([self.terms(each) for each in theta.swapaxes(0, 1)])
+        values, shape = standardised(self.design, theta), self.shape(theta)[:, None]
+        y = reduced(values.z, 0, 1, shape)
+        density = np.where(np.isinf(y), np.inf, (1 + shape) * y - np.log(values.precision))
+        passing = np.where(self.watched > 0, self.watched * np.exp(-y), 0)
+        return np.where(self.peak > 0, density, 0) + passing
+
+    def density(self, z: Array, shape: Array) -> Density:
+        peak, watched = self.peak, self.watched
+        if not self.design.has_shape:
+            e = watched * np.exp(-z)
+            total = np.vecdot(peak, z) + e.sum(axis=1)
+            return Density(total, peak - e, e, z, total, total, z)
+        xi = shape[:, None]
+        stretch = xi * z
+        if stretch.min(initial=0) <= -1:  # Nothing passes a level beyond the end of the range.
+            never = (stretch <= -1) & (z > 0) & (peak == 0)
+            z, stretch, watched = (np.where(never, 0, each) for each in (z, stretch, watched))
+        y, y_z = np.log1p(stretch) / xi, 1 / (1 + stretch)
+        ratio = z * y_z
+        y_s, e = (ratio - y) / xi, watched * np.exp(-y)
+        by_y, e_s = peak * (1 + xi) - e, e * y_s
+        sum_y, through_y, spare = np.vecdot(peak, y), np.vecdot(by_y, y_s), by_y * ratio
+        bent = (2 * through_y + np.vecdot(spare, ratio)) / shape
+        return Density(
+            total=(1 + shape) * sum_y + e.sum(axis=1),
+            by_z=by_y * y_z,
+            by_zz=(e - xi * by_y) * y_z**2,
+            by_zs=(peak + e_s - spare) * y_z,
+            total_s=sum_y + through_y,
+            total_ss=2 * np.vecdot(peak, y_s) + np.vecdot(e_s, y_s) - bent,
+            drift=y_s,
+        )
+
+    def loglik(self, params: Parameters, values: Array) -> Array:
+        """In the units of the peaks' `values`."""
+        design, power = self.design, self.design.recipe.power
+        cost = self.cost(design.coefficients(params)) + design.n * np.log(design.factor)
+        raising = np.nansum(np.log(power * values ** (power - 1)), axis=1)
+        loglik: Array = raising - cost
+        return loglik
+
+    def solve(self, floor: Array) -> tuple[Parameters, Mask]:
+        """`floor` is the working variable that each peak had to pass."""
+        design, start = self.design, self._start(floor)
+        theta, solved = maximise(self, start)
+        again = np.flatnonzero(~solved)
+        if len(again):  # A long step can pass over a shallow maximum.
+            theta[:, again], solved[again] = maximise(self.take(again), start[:, again], 0.15, 200)
+        params = design.parameters(theta)
+        finite = np.isfinite(list(params.values())).all(axis=0)
+        return params, solved & finite & (params["scale"] > 0)
+
+    def _start(self, floor: Array) -> Array:
+        """The Gumbel process that has the peaks' number and mean excess. Its range has no end."""
+        design, width = self.design, floor.shape[1]
+        peaks = replace(design, y=design.y[:, :width], x=design.x[..., :width])
+        theta = rough_slopes(peaks)
+        excess = peaks.y - (floor - design.shift[:, None]) / design.factor[:, None]
+        passed = excess > 1e-9
+        scale = np.sum(excess, axis=1, where=passed) / passed.sum(axis=1)
+        scale = np.where(passed.sum(axis=1) > 2, scale, np.sqrt(6) / np.pi)
+        theta[len(design.loc_columns)] = np.log(scale)
+        z = np.where(self.watched > 0, standardised(design, theta).z, np.inf)
+        lowest = z.min(axis=1)
+        expected = np.vecdot(self.watched, np.exp(lowest[:, None] - z))
+        theta[0] = scale * (lowest + np.log(design.n / expected))
+        return theta
+
+
+def with_levels(design: Design, levels: Array, covariates: Array) -> Design:
+    """With further columns, for levels of the working variable, that `n` does not count."""
+    y = (levels - design.shift[:, None]) / design.factor[:, None]
+    x = (covariates - design.centre[..., None]) / design.spread[..., None]
+    x = np.concatenate([np.ones_like(y)[:, None], x], axis=1)
+    return replace(design, y=np.hstack([design.y, y]), x=np.concatenate([design.x, x], axis=2))
