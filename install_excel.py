@@ -57,10 +57,9 @@ def install_afresh(options: "list[str]") -> None:
     shutil.rmtree(old, ignore_errors=True)
     if ENVIRONMENT.exists():
         ENVIRONMENT.rename(old)
-    pip = [str(PYTHON), "-E", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     try:
         subprocess.check_call([sys.executable, "-E", "-m", "venv", str(ENVIRONMENT)])
-        subprocess.check_call([*pip, "--prefer-binary", ".[excel]"], cwd=SOURCE)
+        install_packages()
         subprocess.check_call([*EVAACCESS_EXCEL, "install", *options])
     except (subprocess.CalledProcessError, KeyboardInterrupt):
         shutil.rmtree(ENVIRONMENT, ignore_errors=True)
@@ -71,6 +70,15 @@ def install_afresh(options: "list[str]") -> None:
             "connection, ask your administrator how pip reaches its packages."
         ) from None
     shutil.rmtree(old, ignore_errors=True)
+
+
+def install_packages() -> None:
+    """The versions that were tested, or the latest where this Python has no builds of those."""
+    pip = [str(PYTHON), "-E", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip += ["--only-binary", ":all:", ".[excel]"]
+    if subprocess.call([*pip, "--constraint", "constraints.txt"], cwd=SOURCE):
+        print("Trying again with the latest versions.", flush=True)
+        subprocess.check_call(pip, cwd=SOURCE)
 
 
 def remove_environment() -> None:

@@ -14,8 +14,9 @@ NO_EXCEL = (
     "`evaaccess-excel templates DIR` writes workbooks, some of which need no add-in."
 )
 STORE_PYTHON = (
-    "This Python is the Microsoft Store's, whose sandbox keeps it from Excel. Install Python "
-    "from python.org, and with it run: py install_excel.py"
+    "This Python is the Microsoft Store's. Windows keeps its own copy of what such a Python "
+    "writes under AppData, where Excel would not find the add-in. Install Python from python.org, "
+    "and with it run: py install_excel.py"
 )
 OWN_PYTHON = "For a Python of the add-in's own, run in evaaccess's folder: py install_excel.py"
 

@@ -45,13 +45,13 @@ AWKWARD = {
     "EVA_PEAKS": [(days, FLOWS, 120.0, gap) for days in DAYS.values() for gap in ("30D", 30.0)],
 }
 
-# Every estimator, since each leans on its own part of NumPy and SciPy: on maxima, and on peaks.
+# Every estimator, since each leans on its own part of NumPy and SciPy.
+AS_PEAKS = [["threshold", 45.0], ["years", 30.0]]
 ESTIMATORS = {
     "EVA_FIT": [
-        (MAXIMA, distribution, method, options)
-        for distribution, methods in evaaccess.distributions()["methods"].items()
-        for method in methods
-        for options in (None, [["threshold", 45.0], ["years", 30.0]])
+        (MAXIMA, family.Index, method, AS_PEAKS if family.needs_threshold else None)
+        for family in evaaccess.distributions().itertuples()
+        for method in family.methods
     ]
 }
 

@@ -1,6 +1,7 @@
 """`install_excel.py`, with a recorder in place of venv, pip and the installed command."""
 
 import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -50,7 +51,7 @@ def steps(python, monkeypatch):
 def test_it_makes_an_environment_installs_into_it_and_removes_it(python, steps, tmp_path):
     assert install_excel.main([]) == 0
     assert [step.split()[0] for step in steps] == ["venv", "pip", "excel_addin"]
-    assert steps[1].endswith(".[excel]")
+    assert steps[1].endswith(".[excel] --constraint constraints.txt")
     for command in ("doctor", "uninstall"):
         assert python.exists()
         assert install_excel.main([command]) == 0
@@ -58,6 +59,12 @@ def test_it_makes_an_environment_installs_into_it_and_removes_it(python, steps, 
     assert not list(tmp_path.iterdir())
     with pytest.raises(SystemExit, match="no Python of its own"):
         install_excel.main(["doctor"])
+
+
+def test_a_python_too_new_for_the_tested_versions_gets_the_latest(steps):
+    steps.failing = "--constraint"
+    assert install_excel.main([]) == 0
+    assert steps[2].endswith(".[excel]")
 
 
 @pytest.mark.parametrize("failing", ["venv", "pip", "excel_addin"])
@@ -90,3 +97,11 @@ def test_an_old_python_is_refused(steps, monkeypatch):
     monkeypatch.setattr(install_excel, "OLDEST_PYTHON", (4, 0))
     with pytest.raises(SystemExit, match="or later"):
         install_excel.main([])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it would install for real")
+def test_it_starts_on_a_python_with_no_packages():
+    program = [sys.executable, "-S", "-E", install_excel.__file__]
+    done = subprocess.run(program, input="", capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr.startswith("Error: Excel for Windows was not found")
