@@ -16,6 +16,7 @@ from evaaccess.accessors.conflicts import refuse_conflicts
 from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
+from evaaccess.accessors.listed_peaks import with_listed_peaks
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
 from evaaccess.analysis.record.record import Record, units_of
@@ -42,11 +43,11 @@ class Inputs:
     def of(cls, source: Any, options: Mapping[str, Any]) -> Inputs:
         options = {name: value for name, value in options.items() if value is not None}
         refuse_conflicts(options)
-        options = _with_listed_peaks(source, options)
         covariates, beside = _covariates(source, options.get("covariates"))
         if "frequencies" in options:
             beside[FREQUENCY] = options["frequencies"]
         record, layout = _read(source, options, beside)
+        options = with_listed_peaks(source, record, options)
         if FREQUENCY in record.companions:
             _check_frequencies(record)
         chosen = {f.name: options[f.name] for f in fields(Selection) if f.name in options}
@@ -107,20 +108,6 @@ def _read(
         raise ValueError("dim= is for xarray. With pandas use column=, by= and time=.")
     column, by, time = map(options.get, _TABLE_OPTIONS)
     return from_pandas(source, column, by, time, beside)
-
-
-def _with_listed_peaks(source: Any, options: dict[str, Any]) -> dict[str, Any]:
-    """A file of peaks states its threshold and length of record, which `read` leaves in attrs."""
-    stated = source.attrs.get("peaks") if isinstance(source, pd.Series | pd.DataFrame) else None
-    as_blocks = "block" in options or options.get("kind", "peaks") != "peaks"
-    if not isinstance(stated, Mapping) or as_blocks or "min_coverage" in options:
-        return options
-    chosen = any(name in options for name in ("threshold", "quantile", "n_peaks", "rate"))
-    known = {"kind": "peaks", "years": stated.get("years")}
-    if stated.get("count", len(source)) != len(source) or "months" in options:
-        del known["years"]  # Some of the peaks may stand for some of the years.
-    known |= {} if chosen else {"threshold": stated.get("threshold")}
-    return {name: value for name, value in known.items() if value is not None} | options
 
 
 def _check_frequencies(record: Record) -> None:

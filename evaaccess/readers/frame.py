@@ -54,7 +54,9 @@ def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
             kind, sample = column.annotates
             frame.attrs[kind] = {sample: column.name}
     if table.peaks and all(column.measured for column in roles.samples):
-        frame.attrs["peaks"] = {**table.peaks, "count": len(frame)}
+        peaks = frame[list(read)]
+        extent = [float(peaks.min(axis=None)), float(peaks.max(axis=None))]
+        frame.attrs["peaks"] = {**table.peaks, "count": len(frame), "range": extent}
     return frame
 
 

@@ -97,9 +97,10 @@ def read(
         is a DatetimeIndex, the integer ``year``, or a RangeIndex for undated values.
         ``attrs["units"]`` maps columns to the units that the file states, and
         ``attrs["notes"]`` lists what was read, skipped and treated as missing. For peaks over a
-        threshold, ``attrs["peaks"]`` gives the ``threshold``, the ``years`` of record and the
-        ``count`` of peaks. Where USGS peaks have codes, or a year since which they are the highest,
-        these follow as text columns, which ``attrs["codes"]`` and ``attrs["highest_since"]`` name.
+        threshold, ``attrs["peaks"]`` gives the ``threshold``, the ``years`` of record, and the
+        ``count`` and ``range`` by which a fit knows that the peaks are unchanged. Where USGS peaks
+        have codes, or a year since which they are the highest, these follow as text columns, which
+        ``attrs["codes"]`` and ``attrs["highest_since"]`` name.
 
     Raises
     ------

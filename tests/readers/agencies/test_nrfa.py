@@ -1,6 +1,7 @@
 """The UK National River Flow Archive's peaks and water years."""
 
 import io
+import math
 
 import pytest
 
@@ -27,8 +28,41 @@ Threshold,   40.465
 def test_gaps_and_rejected_periods_shorten_the_record_once():
     flow = read(io.StringIO(PEAKS))["flow"]
     assert flow.tolist() == [71.852, 47.055]
-    years = (365 + 366 + 365) / 365.25
-    assert flow.attrs["peaks"] == {"threshold": 40.465, "years": years, "count": 2}
+    assert flow.attrs["peaks"] == {
+        "threshold": 40.465,
+        "years": (365 + 366 + 365) / 365.25,
+        "count": 2,
+        "range": [47.055, 71.852],
+    }
+
+
+@pytest.fixture
+def listed(data):
+    return read(data / "agency" / "nrfa_201002.PT")["flow"]
+
+
+def test_the_threshold_and_the_record_reach_the_fit(listed):
+    years = 14_923 / 365.25  # From 19 November 1971 to 26 September 2012
+    expected = 40.465 + (listed.mean() - 40.465) * math.log(100 * 208 / years)
+    assert listed.eva.fit("exponential", "ml").return_level(100) == pytest.approx(expected, 1e-4)
+
+
+def test_some_of_the_peaks_do_not_stand_for_all_the_years(listed):
+    with pytest.raises(ValueError, match="Give years="):
+        listed["1990":].eva.fit()
+
+
+@pytest.mark.parametrize("factor", [35.3, 0.001])
+def test_the_threshold_does_not_follow_peaks_into_another_unit(listed, factor):
+    with pytest.raises(ValueError, match="threshold"):
+        (factor * listed).eva.fit()
+    level = (factor * listed).eva.fit(threshold=factor * 40.465).return_level(50)
+    assert level == pytest.approx(factor * listed.eva.fit().return_level(50))
+
+
+def test_a_threshold_below_that_of_the_file_is_refused(listed):
+    with pytest.raises(ValueError, match=r"only the peaks over 40\.465"):
+        listed.eva.fit(threshold=20)
 
 
 def test_the_threshold_is_not_one_of_stage():
