@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from excel_addin._addin import build, client, install, server
 from excel_addin._addin.machine import Machine
 
-_REINSTALL = "Close Excel and run: evaaccess-excel install"
+_REINSTALL = "Close Excel and run: evaaccess-excel install (or py install_excel.py)"
 _ANTIVIRUS = "If it keeps vanishing, look in your antivirus program's quarantine."
 
 

@@ -10,8 +10,8 @@ from excel_addin._addin.machine import Machine, logs_in
 
 NO_EXCEL = (
     "Excel for Windows was not found on this computer. On a Mac or the web, use xlwings Lite. "
-    "`evaaccess-excel build PATH` writes the add-in without Excel, and "
-    "`evaaccess-excel templates DIR` writes workbooks, some of which need no add-in."
+    "Three of the workbooks in the folder templates need no add-in; `evaaccess-excel templates "
+    "DIR` also writes them, and `evaaccess-excel build PATH` writes the add-in without Excel."
 )
 STORE_PYTHON = (
     "This Python is the Microsoft Store's. Windows keeps its own copy of what such a Python "

@@ -11,8 +11,9 @@ from python_calamine import CalamineWorkbook
 from typer.testing import CliRunner
 
 import evaaccess  # noqa: F401
-from excel_addin import cli
+from excel_addin import cli, functions
 from excel_addin._templates import TEMPLATES
+from tests.excel_addin.examples import MAXIMA
 
 REBUILD = "run: evaaccess-excel templates templates --force"
 
@@ -95,3 +96,9 @@ def test_the_stored_levels_are_those_of_the_workbooks_own_data(name, options, te
     formula = "=EVA_INTERVAL(record,periods,distribution,method,options)"
     assert book["Analysis"]["E4"].value.text == formula
     assert book.defined_names["record"].value == "'Data'!$A:$B"
+
+
+@pytest.mark.parametrize(("function", "room"), [("EVA_HOMOGENEITY", 6), ("EVA_GOF", 16)])
+def test_a_table_fits_the_rows_that_released_workbooks_leave_it(function, room):
+    """A heading stands below each on their sheet Comparison, so one more row gives #SPILL!."""
+    assert len(getattr(functions, function)(MAXIMA)) <= room
