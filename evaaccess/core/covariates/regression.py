@@ -65,7 +65,7 @@ class RegressionLikelihood(Likelihood):
     def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
         design = self.design
         _, scales, shape = design.split(theta)
-        values, away = standardised(design, theta), _off_zero(shape)
+        values, away = standardised(design, theta), off_zero(shape)
         rho = self.density(values.z, away)
         falls, first = values.falls, len(design.loc_columns)
         gradient, hessian = np.empty_like(theta), np.empty((len(theta), *theta.shape))
@@ -93,7 +93,7 @@ class RegressionLikelihood(Likelihood):
         values = standardised(design, theta)
         moves = values.falls
         if design.has_shape:
-            shape = _off_zero(design.split(theta)[2])
+            shape = off_zero(design.split(theta)[2])
             drift = self.density(values.z, shape).drift
             moves = [*moves, -drift * (1 + shape[:, None] * values.z)]
         return np.stack([move / values.precision for move in moves], axis=1)
@@ -101,7 +101,7 @@ class RegressionLikelihood(Likelihood):
     def canonical(self, theta: Array, directions: Array, stencil: Stencil) -> tuple[Array, Array]:
         design = self.design
         values = standardised(design, theta)
-        rho = self.density(values.z, _off_zero(design.split(theta)[2]))
+        rho = self.density(values.z, off_zero(design.split(theta)[2]))
         changes: list[Array] = [-rho.by_zz * fall for fall in values.falls]
         for place, column in enumerate(design.scale_columns, start=len(design.loc_columns)):
             changes[place] -= rho.by_z * design.x[:, column]
@@ -112,7 +112,7 @@ class RegressionLikelihood(Likelihood):
         return np.vecdot(along, rho.by_z[:, None]), jacobian
 
 
-def _off_zero(shape: Array) -> Array:
+def off_zero(shape: Array) -> Array:
     """The derivatives are 0/0 at shape 0, so they are taken just beside it."""
     return np.where(np.abs(shape) < _SMALLEST_SHAPE, np.copysign(_SMALLEST_SHAPE, shape), shape)
 
@@ -155,6 +155,11 @@ def _density(design: Design, z: Array, shape: Array) -> Density:
     if not design.has_shape:
         e = np.exp(-z)
         return Density(_sum(z) + _sum(e) - absent, 1 - e, e, z, absent, absent, z)
+    return shaped_density(z, shape, absent, design.maxima)
+
+
+def shaped_density(z: Array, shape: Array, absent: Array, maxima: bool = True) -> Density:
+    """Of a GEV or a generalised Pareto, whose shape is `off_zero`, with `absent` values at 0."""
     xi, inverse = shape[:, None], 1 / shape[:, None]
     y_z = xi * z
     y = np.log1p(y_z)
@@ -166,8 +171,8 @@ def _density(design: Design, z: Array, shape: Array) -> Density:
     y_s *= inverse
     sum_y = _sum(y)
     # From here on, an array that is done with is written over: that keeps the work in the cache.
-    e = np.exp(np.negative(y, out=y), out=y) if design.maxima else np.zeros_like(y)
-    total = (1 + shape) * sum_y + (_sum(e) - absent if design.maxima else 0)
+    e = np.exp(np.negative(y, out=y), out=y) if maxima else np.zeros_like(y)
+    total = (1 + shape) * sum_y + (_sum(e) - absent if maxima else 0)
     by_y, by_zs = 1 + xi - e, e * y_s
     through_y = np.vecdot(by_y, y_s)
     total_ss = 2 * _sum(y_s) + np.vecdot(by_zs, y_s) - 2 * through_y / shape

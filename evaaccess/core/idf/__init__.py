@@ -1,0 +1,1 @@
+"""Intensity-duration-frequency curves. Durations are in hours, and periods in years."""
