@@ -73,6 +73,9 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting):
         covariates : dict
             What "loc", "scale" or "loc_scale" follows: a column's name, a named Series or
             DataArray by year, or a list of them.
+        prior : str or dict
+            For "bayes", which it implies: "flat" (the default), "martins_stedinger", or frozen
+            SciPy laws by parameter, such as ``{"shape": scipy.stats.norm(0.1, 0.15)}``.
 
         Raises
         ------

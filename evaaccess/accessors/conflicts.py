@@ -11,6 +11,7 @@ _THRESHOLDS = "threshold= quantile= n_peaks= rate="
 CONFLICTS = (
     ("frequencies=", "covariates=", "a frequency table has no times"),
     ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
+    ("frequencies=", 'method="bayes"', "its likelihood does not allow for a table's rounding"),
 )
 """Each option on the left excludes each in the middle, for the reason on the right.
 

@@ -18,13 +18,20 @@ from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.listed_peaks import with_listed_peaks
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
+from evaaccess.analysis.fit.structures import (
+    Bayesian,
+    BayesianTrend,
+    Nonstationary,
+    Stationary,
+    Structure,
+)
 from evaaccess.analysis.record.record import Record, units_of
 from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes, covariate_key
 from evaaccess.analysis.sample.sampling import asks_for_peaks, extract, takes_lower_tail
 from evaaccess.analysis.sample.selection import Selection
+from evaaccess.core.bayes import Prior
 from evaaccess.core.covariates import Terms
 from evaaccess.core.recipe import Recipe
 
@@ -64,6 +71,7 @@ class Inputs:
 
     def recipe(self, distribution: str | None, method: str | None) -> Recipe:
         peaks = asks_for_peaks(self.record, self.selection)
+        method = method or ("bayes" if "prior" in self.options else None)
         return Recipe.named(
             distribution or ("gpd" if peaks else "gev"),
             method or ("ml" if self.covariates.terms else None),
@@ -78,12 +86,22 @@ class Inputs:
     def model(self, distribution: str | None, method: str | None) -> Model:
         recipe = self.recipe(distribution, method)
         refuse_conflicts({**self.options, "method": recipe.method})
-        given = "".join(f", {name}={as_code(value)}" for name, value in self.options.items())
+        shown = dict(self.options) | ({"prior": self.prior} if "prior" in self.options else {})
+        given = "".join(f", {name}={as_code(value)}" for name, value in shown.items())
         call = f"data.eva.fit({recipe.distribution!r}, {recipe.method!r}{given})"
-        return Model.fit(self.extremes, recipe, self.structure(), call)
+        return Model.fit(self.extremes, recipe, self.structure(recipe), call)
 
-    def structure(self) -> Structure:
+    @property
+    def prior(self) -> str:
+        return str(Prior.of(self.options.get("prior", "flat")))
+
+    def structure(self, recipe: Recipe) -> Structure:
         """The kind of model that the options ask for."""
+        if recipe.method == "bayes":
+            terms = self.covariates.terms
+            return BayesianTrend(terms, prior=self.prior) if terms else Bayesian(prior=self.prior)
+        if "prior" in self.options:
+            raise ValueError(f'prior= is for method="bayes", not "{recipe.method}". Leave one out.')
         return Nonstationary(self.covariates.terms) if self.covariates.terms else Stationary()
 
 

@@ -46,6 +46,7 @@ class EstimatorOptions(SampleOptions, total=False):
 class FitOptions(EstimatorOptions, total=False):
     fallback: str | None
     covariates: Mapping[str, Any] | None
+    prior: str | Mapping[str, Any] | None
 
 
 _DEFAULTS = {"min_coverage": DEFAULT_COVERAGE, "power": 1}

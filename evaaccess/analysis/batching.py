@@ -55,6 +55,10 @@ def over_samples(
     return xr.Dataset(named, coords=_coordinates(inputs.values(), kept))
 
 
+def some_rows(batch: Batch, rows: slice | NDArray[np.intp]) -> Batch:
+    return {name: array[rows] for name, array in batch.items()}
+
+
 def variables_of(table: xr.Dataset) -> dict[Hashable, xr.Variable]:
     """The data variables without their coordinates, to join a table of the same samples."""
     return {name: table.variables[name] for name in table.data_vars}

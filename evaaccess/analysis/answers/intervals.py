@@ -12,10 +12,9 @@ from evaaccess.analysis.answers.levels import as_columns, baseline, check_period
 from evaaccess.analysis.batching import Batch, Dims
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model, Point
-from evaaccess.analysis.fit.structures.nonstationary import point_of
+from evaaccess.analysis.fit.structures import Nonstationary
 from evaaccess.analysis.progress import Progress, progress_bar
 from evaaccess.core.arrays import Mask
-from evaaccess.core.covariates import Trend
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
 
@@ -88,16 +87,17 @@ def parameter_interval(model: Model, request: Request) -> xr.Dataset:
 def ratio_interval(
     model: Model, value: xr.DataArray, versus: Point, request: Request
 ) -> xr.Dataset:
-    def work(trend: Trend, batch: Batch) -> Batch:
-        points = point_of(batch, trend.terms), point_of(batch, trend.terms, "versus")
-        return trend.ratio_interval(as_columns(batch["value"]), *points, request)
-
     check_values(model, value)
     arguments = {"value": value.astype(float)} | baseline(model, versus)
-    found = model.apply_to_trend(
-        _watched(work, request), _outputs(model, request, arguments), arguments
+    structure = model.structure
+    if not isinstance(structure, Nonstationary):
+        raise ValueError("This needs a fit with covariates. Give covariates= to fit().")
+    return _interval(
+        model,
+        request,
+        lambda f, b, bar: structure.ratio_interval(f, b, request, as_columns(b["value"])),
+        arguments,
     )
-    return found.assign_attrs(_provenance(request))
 
 
 def outside(found: Batch | xr.Dataset) -> Mask:
@@ -110,6 +110,8 @@ def outside(found: Batch | xr.Dataset) -> Mask:
 
 def why_outside(request: Request) -> str:
     """The cause and the cure."""
+    if request.method == "credible":
+        return "The estimate is that of the parameters' medians. Trust the interval before it."
     if request.method in _OFF_CENTRE:
         cure = "Use the default interval, or another estimator."
         return f"{_OFF_CENTRE[request.method]}. {cure}"

@@ -85,6 +85,11 @@ def standard_error(model: Model, period: xr.DataArray, annual: bool = False) -> 
 
 
 def likelihood_ratio(model: Model) -> xr.Dataset:
+    if model.terms and model.recipe.method == "bayes":
+        raise ValueError(
+            'The likelihood ratio test needs a fit by "ml". For "bayes", see whether '
+            "param_interval() of the slopes holds 0."
+        )
     outputs: dict[str, Dims] = {"statistic": (), "df": (), "p_value": ()}
     return model.apply_to_trend(lambda trend, _: trend.likelihood_ratio(), outputs)
 

@@ -16,7 +16,7 @@ from evaaccess.analysis.answers.levels import (
     check_risk,
     check_values,
 )
-from evaaccess.analysis.batching import Batch
+from evaaccess.analysis.batching import Batch, some_rows
 from evaaccess.analysis.fit.model import Model, Point
 from evaaccess.analysis.fit.structures import Stationary, Structure
 from evaaccess.core import predictive as core
@@ -104,7 +104,7 @@ def _equal_draws(
     structure: Structure, count: int, seed: int, fitted: Fitted, batch: Batch
 ) -> Batch:
     def work(rows: slice) -> Batch:
-        found = structure.draws(fitted.take(rows), _some(batch, rows), count, seed)
+        found = structure.draws(fitted.take(rows), some_rows(batch, rows), count, seed)
         found = found.resampled(count, seed)
         shown = fitted.recipe.signed(found.params) | {"rate": found.per_year}
         return {name: np.where(np.isnan(found.weights), np.nan, v) for name, v in shown.items()}
@@ -158,15 +158,11 @@ class _Mean:
 
         def work(rows: slice) -> Batch:
             part = self.fitted.take(rows)
-            hazards = self.structure.hazards(part, _some(self.batch, rows), self.predictive)
+            hazards = self.structure.hazards(part, some_rows(self.batch, rows), self.predictive)
             columns = zip(given[rows].T, lives[rows].T, strict=True)
             return {"found": np.column_stack([averaged(hazards, *each) for each in columns])}
 
         return in_blocks(work, len(given), core.USUAL_COUNT if self.predictive else 8)["found"]
-
-
-def _some(batch: Batch, rows: slice) -> Batch:
-    return {name: array[rows] for name, array in batch.items()}
 
 
 def _answer(

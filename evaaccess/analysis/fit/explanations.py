@@ -139,7 +139,7 @@ def _doubts_of_fit(model: Model) -> list[str]:
     }
     with np.errstate(all="ignore"):
         found = estimation.doubts(model.recipe, _sample(model), params)
-    reasons = []
+    reasons = model.structure.reasons(model.data)
     if found["shape"].any():
         reasons.append(f"a shape of {params['shape'][0]:.2f} is beyond what is usually credible")
     if found["range"].any() and not model.terms:
@@ -219,6 +219,8 @@ def _no_solution(model: Model) -> str:
     recipe, sample = model.recipe, _sample(model)
     lead, cure = _cause_in_sample(model)
     failed = f"{lead}{recipe.distribution} by {recipe.method} has no solution"
+    if reasons := model.structure.reasons(model.data):
+        return f"{failed}: {reasons[-1]}."
     if model.structure.no_solution:
         return f"{failed}: {model.structure.no_solution}"
     cause = f"it cannot match this sample, whose skew is {sample.skew[0]:.2f}"

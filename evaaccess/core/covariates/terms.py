@@ -89,10 +89,10 @@ def _check_recipe(recipe: Recipe) -> None:
             f'With covariates, peaks are fitted by "gpd", not by "{recipe.distribution}". '
             'Use "gpd", or fit block maxima.'
         )
-    if recipe.method != "ml":
+    if recipe.method not in ("ml", *recipe.family.structured):
         raise ValueError(
             f'Covariates are fitted by maximum likelihood, not by "{recipe.method}". '
-            'Give method="ml".'
+            'Give method="ml" or "bayes".'
         )
     if recipe.fallback:
         raise ValueError(

@@ -141,6 +141,7 @@ GEV = Family(
     ),
     to_scipy=lambda loc, scale, shape: ("genextreme", Parameters(c=-shape, loc=loc, scale=scale)),
     to_mike=lambda loc, scale, shape: Parameters(xi=loc, alpha=scale, kappa=-shape),
+    structured={"bayes": "the medians of the Bayesian posterior"},
     estimators={
         "ml": Estimator(by_likelihood, "maximum likelihood"),
         "gml": Estimator(

@@ -100,6 +100,7 @@ GPD = Family(
     ),
     to_scipy=lambda loc, scale, shape: ("genpareto", Parameters(c=shape, loc=loc, scale=scale)),
     to_mike=lambda loc, scale, shape: Parameters(xi=loc, alpha=scale, kappa=-shape),
+    structured={"bayes": "the medians of the Bayesian posterior"},
     estimators={
         "ml": Estimator(by_likelihood, "maximum likelihood"),
         "gml": Estimator(
@@ -118,6 +119,7 @@ GPD3 = replace(
     example={"loc": 10.0, "scale": 2.0, "shape": 0.1},
     location=Location.FREE,
     needs_threshold=False,
+    structured={},
     estimators={
         "lmom": Estimator(by_three_lmoments, "L-moments (Hosking 1990)"),
         "mom": Estimator(by_three_moments, "moments"),

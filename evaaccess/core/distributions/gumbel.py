@@ -107,6 +107,7 @@ GUMBEL = Family(
     reduced_variates=(reduced,),
     to_scipy=lambda loc, scale: ("gumbel_r", Parameters(loc=loc, scale=scale)),
     to_mike=lambda loc, scale: Parameters(xi=loc, alpha=scale),
+    structured={"bayes": "the medians of the Bayesian posterior"},
     estimators={
         "blue": Estimator(
             partial(by_coefficients, method="blue"),

@@ -8,10 +8,13 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch
+from evaaccess.analysis.fit.structures.posterior_draws import posterior_draws
 from evaaccess.analysis.fit.structures.structure import Structure
 from evaaccess.analysis.progress import Progress
 from evaaccess.analysis.sample.extremes import VALUE, Extremes, covariate_key
 from evaaccess.core.arrays import Array
+from evaaccess.core.bayes import Parametrised, Prior
+from evaaccess.core.bayes.spanned import SpannedLikelihood
 from evaaccess.core.covariates import Terms, Trend, estimate_trend, resolve_trend
 from evaaccess.core.covariates.life import Life
 from evaaccess.core.fitted import Fitted
@@ -98,6 +101,19 @@ class Nonstationary(Structure):
         self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
     ) -> Batch:
         return self.trend(fitted, batch).parameter_interval(request)
+
+    def ratio_interval(self, fitted: Fitted, batch: Batch, request: Request, value: Array) -> Batch:
+        points = point_of(batch, self.terms), point_of(batch, self.terms, "versus")
+        return self.trend(fitted, batch).ratio_interval(value, *points, request)
+
+    def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        """From the flat prior's posterior, since no table could serve every set of covariates."""
+
+        def problem(recipe: Recipe, part: Batch) -> tuple[Parametrised, Array]:
+            data = part[VALUE], self._covariates(part), part["threshold"]
+            return SpannedLikelihood.of(recipe, self.terms, *data)
+
+        return posterior_draws(problem, Prior(), fitted, batch, count, seed)
 
     def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
         draws = super().hazards(fitted, batch, predictive)

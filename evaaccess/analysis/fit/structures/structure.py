@@ -64,6 +64,10 @@ class Structure(ABC):
     def estimate(self, recipe: Recipe, batch: Batch) -> Batch:
         """The working variable's parameters, "status", "n" and the `results`."""
 
+    def reasons(self, data: xr.Dataset) -> list[str]:
+        """Why one sample is suspect or has no solution, as far as its `results` tell it."""
+        return []
+
     def law(self, fitted: Fitted, batch: Batch) -> Fitted:
         """The law of one event, from which levels, risks and plots follow."""
         return fitted
