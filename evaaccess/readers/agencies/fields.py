@@ -36,3 +36,8 @@ def incomplete(line: int) -> ReadError:
         f"Line {line} is cut short or damaged. "
         f"Download the file again, or leave the line out with skip={line}."
     )
+
+
+def snake_case(name: str) -> str:
+    """A field's name as its agency spells it, if someone has tidied it to "Peak Va"."""
+    return name.lower().replace(" ", "_")

@@ -9,10 +9,10 @@ from collections import Counter
 
 import pandas as pd
 
-from evaaccess.readers.agencies.fields import Lines, incomplete, table_of
+from evaaccess.readers.agencies.fields import Lines, incomplete, snake_case, table_of
 from evaaccess.readers.agencies.usgs_peaks import Peak, peak_table, water_year
 from evaaccess.readers.read_error import listing
-from evaaccess.readers.table.text_table import TextTable
+from evaaccess.readers.table.text_table import TextTable, names_of
 from evaaccess.readers.times.dates import parse_dates
 
 SIGNATURE = re.compile(r"^agency_cd\t.*\n\d+[sdn](\t\d+[sdn])+[\t ]*$", re.MULTILINE)
@@ -37,24 +37,33 @@ def read(lines: Lines) -> TextTable:
     """The peaks by water year, or the time series."""
     records = _records(lines)
     if any("peak_va" in record for record in records.values()):
-        return peak_table({line: _peak(line, record) for line, record in records.items()})
+        return _peaks(records)
     return _series(records, lines)
 
 
 def amend(table: TextTable) -> TextTable | None:
     """An RDB file that a spreadsheet has saved, which its row of widths gives away."""
-    cells = table.by_name()
+    cells = table.by_name(snake_case)
     if "agency_cd" not in cells or not (widths := cells["agency_cd"].where(_WIDTH.fullmatch)).any():
         return None
     table = table.take(~widths)
     if widths.all() or not cells.keys() >= {"peak_dt", "peak_va"}:
         return table
-    fields = pd.DataFrame({name: c.to_list() for name, c in table.by_name().items()}, table.lines)
-    respelled = ~fields["peak_dt"].str.fullmatch(r"\d{4}(-\d\d)*")
-    if (dates := parse_dates(fields.loc[respelled, "peak_dt"])) is not None:
-        fields.loc[respelled, "peak_dt"] = list(dates.strftime("%Y-%m-%d"))
-    records = zip(table.lines.tolist(), fields.to_numpy().tolist(), strict=True)
-    return peak_table({k: _peak(k, dict(zip(cells, row, strict=True))) for k, row in records})
+    rows = zip(*(column.cells.to_list() for column in table.columns), strict=True)
+    records = (
+        dict(zip(map(snake_case, names_of(table.columns)), row, strict=True)) for row in rows
+    )
+    return _peaks(dict(zip(table.lines.tolist(), records, strict=True)))
+
+
+def _peaks(records: Records) -> TextTable:
+    """A spreadsheet respells the dates that it knows, but not 1889-00-00."""
+    texts = pd.Series({line: record.get("peak_dt", "") for line, record in records.items()})
+    respelled = texts[~texts.str.fullmatch(r"\d{4}(-\d\d)*")]
+    if len(respelled) and (dates := parse_dates(respelled)) is not None:
+        for line, date in zip(respelled.index, dates.strftime("%Y-%m").fillna(""), strict=True):
+            records[line]["peak_dt"] = date
+    return peak_table({line: _peak(line, record) for line, record in records.items()})
 
 
 def _records(lines: Lines) -> Records:
@@ -64,7 +73,7 @@ def _records(lines: Lines) -> Records:
         fields = [field.strip() for field in line.split("\t")]
         if fields[0] == "agency_cd":
             names = fields
-        elif line.strip() and line[0] != "#" and not _WIDTH.fullmatch(fields[0]):
+        elif names and line.strip() and line[0] != "#" and not _WIDTH.fullmatch(fields[0]):
             cut = number == len(lines) and len(fields) < len(names)
             if cut or len(fields) < 3 or any(fields[len(names) :]):
                 raise incomplete(number)

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from evaaccess.readers.agencies.fields import snake_case
 from evaaccess.readers.agencies.usgs_peaks import WATER_YEARS, with_peak_codes
 from evaaccess.readers.cells.factors import Cells
 from evaaccess.readers.read_error import ReadError, listing
@@ -38,7 +39,7 @@ _PEAK_CODES = {
 
 def amend(table: TextTable) -> TextTable | None:
     """A row for each site and time, in order, and a column for each parameter and statistic."""
-    cells = table.by_name(lambda name: name.lower().replace(" ", "_"))
+    cells = table.by_name(snake_case)
     time = "water_year" if "water_year" in cells else "time"
     if not cells.keys() >= {_SITE, "parameter_code", "value", time}:
         return None

@@ -18,6 +18,7 @@ Splitter = Callable[[str], list[str]]
 _NAMED_DATE = r"\d\d? [A-Za-z]{3,9} \d{4}\b|[A-Za-z]{3,9} \d\d?, \d{4}\b"
 _CLOCK = r"[ ]\d\d?:\d\d\S*(?: [AP]M\b)?"
 _KEY_AND_VALUE = re.compile(r"[^\W\d][\w ]{0,30}:\s+[^:]+")
+_PACKED_DATE = re.compile(r"^[12]\d{3}(?: [1-9]|1[0-2])(?: [1-9]|[12]\d|3[01])(?= )")
 _BRACKETS = r"(?: [(\[][^)\]]*[)\]])?"
 
 
@@ -41,6 +42,7 @@ def split_on_spaces(text: Iterable[str]) -> Iterator[list[str]]:
         return iter(())
     longest = max(lines, key=len, default="")
     check_size(len(longest.split()), limits.MAX_COLUMNS, "columns")
+    lines = _with_packed_dates_filled(lines)
     start = _first_data_line(lines)
     keyed = {line for line in lines[:start] if _KEY_AND_VALUE.fullmatch(line)}
     headers = [line for line in lines[:start] if re.search(r"\w", line) and line not in keyed][-2:]
@@ -55,6 +57,14 @@ def split_on_spaces(text: Iterable[str]) -> Iterator[list[str]]:
     if even:
         return _rows(lines, even[0][0], start, even[0][1])
     raise _ragged(lines, start)
+
+
+def _with_packed_dates_filled(lines: list[str]) -> list[str]:
+    """Fortran's I4,2I2 writes 9 and 10 January as "1995 1 9" and "1995 110"."""
+    dates = [line[:8] for line in lines if _PACKED_DATE.match(line)]
+    if 2 * len(dates) < len(lines) or len({date[6] == " " for date in dates}) < 2:
+        return lines
+    return [_PACKED_DATE.sub(lambda date: date[0].replace(" ", "0"), line) for line in lines]
 
 
 def _is_data(line: str) -> bool:

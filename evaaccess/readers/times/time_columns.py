@@ -17,6 +17,7 @@ from evaaccess.readers.times.dates import looks_like_dates, parse_dates
 
 Floats = NDArray[np.float64]
 
+_CLOCK = re.compile(r"\d\d?:\d\d|\d{4} ?(?:UTC|GMT)$")
 _STEPS_A_YEAR = np.array([1, 2, 4, 12, 24, 36.5, 52, 365, 4 * 365, 24 * 365])
 _PARTS = {
     "month": (1, 12),
@@ -166,8 +167,8 @@ def is_about_time(column: TextColumn) -> bool:
 
 def is_clock(column: TextColumn) -> bool:
     """Whether the column holds times of day."""
-    sample = column.cells.sample(50)
-    return bool(sample) and all(re.match(r"\d\d?:\d\d", t) and not is_date(t) for t in sample)
+    sample = column.cells.sample(50) or [text for text in column.cells.texts[:50] if text]
+    return bool(sample) and all(_CLOCK.match(text) and not is_date(text) for text in sample)
 
 
 def is_dates(column: TextColumn, chosen: bool) -> bool:

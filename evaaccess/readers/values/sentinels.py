@@ -63,8 +63,9 @@ def _judge_short(value: float, count: int, ratios: Floats, counts: Counts) -> bo
 
 
 def _lone_negative(values: Floats, counts: Counts, keep: Sequence[float]) -> list[float]:
-    """One whole negative number that recurs among positive ones, as -1 or -9 may."""
+    """One whole negative number among positive ones: -1 if it recurs, or -9 or -100."""
     negative = np.unique(values[values < 0])
     if len(negative) != 1 or negative[0] % 1 or negative[0] in keep:
         return []
-    return negative.tolist() if counts[values < 0].sum() > 1 or negative[0] == -9 else []
+    like_a_code = negative[0] == -9 or negative[0] <= -100
+    return negative.tolist() if like_a_code or counts[values < 0].sum() > 1 else []

@@ -46,10 +46,11 @@ PEAKS_CSV = (
         f"Peaks of the Dee\n{CARDS}",
         RDB,
         SAVED,
+        "Peaks of the Dee\n" + SAVED.replace(";", "\t"),
         PEAKS_CSV,
         PEAKS_CSV.replace(API, API.upper()),
     ],
-    ids=["WATSTORE", "with a title", "RDB", "saved by Excel", "API", "in capitals"],
+    ids=["WATSTORE", "with a title", "RDB", "saved by Excel", "with tabs", "API", "in capitals"],
 )
 def test_every_format_gives_the_same_peaks_and_codes(text):
     frame = read(io.StringIO(text))
@@ -95,3 +96,8 @@ def test_peakfq_inputs_against_their_columns(data):
         flows = [line[24:31] for line in path.read_text().splitlines() if line[:1] == "3"]
         expected = [float(flow) for flow in flows if flow.strip()]
         assert read(path)["peak_va"].dropna().tolist() == expected
+
+
+def test_rows_of_widths_alone_are_refused():
+    with pytest.raises(ReadError):
+        read(io.StringIO("agency_cd,peak_dt,peak_va\n5s,1961-03-12,361\n"))

@@ -94,3 +94,14 @@ def test_decimal_years_of_events():
 
 def test_a_year_of_two_digits_after_2000():
     assert read_text("YY MM DD x\n05 01 30 1.5\n05 01 31 2.5\n").index[0].year == 2005
+
+
+def test_months_and_days_that_run_together():
+    days = pd.date_range("1995-09-25", periods=40)
+    frame = read_text("".join(f"{d.year}{d.month:2}{d.day:2}    {d.day % 7}.5\n" for d in days))
+    assert list(frame.index) == list(days)
+
+
+def test_a_time_of_day_in_four_figures_with_its_zone():
+    frame = read_text("Data;Hora UTC;x\n2020/01/31;0000 UTC;,2\n2020/01/31;1300 UTC;7,5\n")
+    assert frame["x"].idxmax() == pd.Timestamp("2020-01-31 13:00", tz="UTC")

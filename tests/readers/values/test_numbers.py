@@ -37,6 +37,7 @@ def test_missing_marks_flags_and_traces_are_counted():
         ([85.2, 131, 68], 99.9, "value"),
         ([1013, 987, 1002], 999, "value"),
         ([12.5, 30, 18], -9, "doubtful"),
+        ([12.5, 30, 18], -100, "doubtful"),
     ],
 )
 def test_the_rest_of_the_column_judges_a_sentinel(values, mark, outcome):
