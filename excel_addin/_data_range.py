@@ -17,7 +17,7 @@ _FIRST_YEAR, _LAST_YEAR = 1500, 2400
 _SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400}
 
 # The options that name columns of `data`, and the kinds of sample that take a whole table.
-_NAMING_NUMBERS = ("column", "frequencies")
+_NAMING_NUMBERS = ("column", "frequencies", "sites")
 _NAMING_LABELS = ("by", "region")
 _WIDE_KINDS = ("censored", "largest")
 _TIME_HEADERS = ("year", "date", "time")

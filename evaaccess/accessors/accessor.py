@@ -11,11 +11,12 @@ from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.options import FitOptions, spelled_out
 from evaaccess.accessors.plotting import Plotting
+from evaaccess.accessors.regional_tables import RegionalTables
 from evaaccess.accessors.sample_tables import SampleTables
 from evaaccess.analysis.fit.explanations import announce
 
 
-class Accessor(BlocksAndPeaks, SampleTables, Plotting):
+class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
     """Extreme value analysis of this object. Begin with `fit`."""
 
     @spelled_out
@@ -76,6 +77,17 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting):
         prior : str or dict
             For "bayes", which it implies: "flat" (the default), "martins_stedinger", or frozen
             SciPy laws by parameter, such as ``{"shape": scipy.stats.norm(0.1, 0.15)}``.
+        region : True, labels or a window
+            Pool the sites' L-moment ratios: over all of them; within the labels of a column, a
+            Series or a DataArray; or on a grid in a moving window, as ``{"lat": 15, "lon": 15}``.
+        nearest : int
+            Pool each site with this many nearest ones, within any labels of `region`.
+        sites : DataFrame or list of names
+            Their positions: a row a site and a column a coordinate, or the coordinates' names.
+        share : {"ratios", "shape"}
+            "ratios" is the index flood. "shape" is for values with no true zero, as temperatures.
+        correlation : float
+            The mean correlation between a region's sites, where their dates cannot tell it.
 
         Raises
         ------

@@ -12,6 +12,11 @@ CONFLICTS = (
     ("frequencies=", "covariates=", "a frequency table has no times"),
     ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
     ("frequencies=", 'method="bayes"', "its likelihood does not allow for a table's rounding"),
+    (
+        "region= nearest=",
+        "covariates= frequencies= fallback= prior=",
+        "a region pools the L-moments of plain samples",
+    ),
 )
 """Each option on the left excludes each in the middle, for the reason on the right.
 

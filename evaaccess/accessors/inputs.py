@@ -17,6 +17,7 @@ from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.listed_peaks import with_listed_peaks
+from evaaccess.accessors.regions import as_regional, pools
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import (
     Bayesian,
@@ -45,6 +46,7 @@ class Inputs:
     selection: Selection
     covariates: Covariates
     options: Mapping[str, Any]
+    source: Any
 
     @classmethod
     def of(cls, source: Any, options: Mapping[str, Any]) -> Inputs:
@@ -63,7 +65,7 @@ class Inputs:
         for name in ("threshold", "years"):
             if name in chosen:
                 chosen[name] = layout.per_sample(chosen[name], name)
-        return cls(record, layout, Selection(**chosen), covariates, options)
+        return cls(record, layout, Selection(**chosen), covariates, options, source)
 
     @cached_property
     def extremes(self) -> Extremes:
@@ -72,6 +74,7 @@ class Inputs:
     def recipe(self, distribution: str | None, method: str | None) -> Recipe:
         peaks = asks_for_peaks(self.record, self.selection)
         method = method or ("bayes" if "prior" in self.options else None)
+        method = method or ("lmom" if pools(self.options) else None)
         return Recipe.named(
             distribution or ("gpd" if peaks else "gev"),
             method or ("ml" if self.covariates.terms else None),
@@ -89,6 +92,9 @@ class Inputs:
         shown = dict(self.options) | ({"prior": self.prior} if "prior" in self.options else {})
         given = "".join(f", {name}={as_code(value)}" for name, value in shown.items())
         call = f"data.eva.fit({recipe.distribution!r}, {recipe.method!r}{given})"
+        if pools(self.options):
+            extremes, regional = as_regional(self.source, self.layout, self.extremes, self.options)
+            return Model.fit(extremes, recipe, regional, call)
         return Model.fit(self.extremes, recipe, self.structure(recipe), call)
 
     @property

@@ -43,10 +43,18 @@ class EstimatorOptions(SampleOptions, total=False):
     points: int | None
 
 
-class FitOptions(EstimatorOptions, total=False):
+class RegionOptions(SampleOptions, total=False):
+    region: Any
+    nearest: int | None
+    sites: Any
+    share: Literal["ratios", "shape"] | None
+
+
+class FitOptions(EstimatorOptions, RegionOptions, total=False):
     fallback: str | None
     covariates: Mapping[str, Any] | None
     prior: str | Mapping[str, Any] | None
+    correlation: float | None
 
 
 _DEFAULTS = {"min_coverage": DEFAULT_COVERAGE, "power": 1}

@@ -27,6 +27,11 @@ STATIONS = [["site", "gust"], *([site, x] for site, [x] in zip("ab" * 15, MAXIMA
 
 PERIODS = [[10.0], [None], [100.0]]
 BY_SITE = [["column", "gust"], ["by", "site"]]
+POOLED = [*BY_SITE, ["region", True]]
+REGION = [
+    ["site", "x", "gust"],
+    *([f"s{i % 6}", i % 6 + 1.0, _gumbel(i, 50, 8)] for i in range(1, 91)),
+]
 TREND = [["covariates.loc", "year"]]
 DELTA = [["interval_method", "delta"]]
 
@@ -42,6 +47,11 @@ EXAMPLES: dict[str, list[tuple]] = {
     "EVA_COEFFICIENTS": [(8.0,), (21.0, "good", [["subgroup", 6.0]])],
     "EVA_COMPARE": [(MAXIMA, [[10.0, 50.0]], [["gumbel"], ["gev"]], "lmom")],
     "EVA_DESIGN_LEVEL": [(MAXIMA, 0.1, 50.0), (MAXIMA, [[0.1], [0.01]], [[25.0, 50.0]], "gumbel")],
+    "EVA_DISCORDANCY": [(REGION, BY_SITE)],
+    "EVA_ERROR_BOUNDS": [(REGION, 50.0, None, None, [*POOLED, ["samples", 200.0]])],
+    "EVA_GROWTH_FACTOR": [(REGION, [[10.0, 100.0]], "glo", None, POOLED)],
+    "EVA_POOLING": [(REGION, None, None, [*BY_SITE, ["nearest", 2.0], ["sites", "x"]])],
+    "EVA_REGIONAL_TESTS": [(REGION, [*BY_SITE, ["samples", 100.0]])],
     "EVA_DISTRIBUTIONS": [()],
     "EVA_EFFICIENCY": [(10.0,), (60.0, "spaced", [["points", 3.0]])],
     "EVA_EMPIRICAL": [(WITH_BLANKS,), (BY_YEAR, "gringorten", [["level", 0.8]])],

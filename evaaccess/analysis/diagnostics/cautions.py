@@ -93,7 +93,7 @@ def cautions_of_many(model: Model, view: View, design: xr.Dataset) -> list[Cauti
     for subject, (flagged, words) in checks.items():
         if count := int(flagged.sum()):
             found.append(Caution(subject, f"{count:,} of {total:,} samples {words}."))
-    notes = [Caution(Subject.SAMPLE, note) for note in model.sampling.notes]
+    notes = [Caution(Subject.SAMPLE, note) for note in model.notes]
     return [*found, *_trends(model, total), *notes]
 
 
@@ -249,7 +249,7 @@ def _covariates(findings: Findings) -> Iterator[Caution]:
 
 
 def _sample(findings: Findings) -> Iterator[Caution]:
-    for note in findings.model.sampling.notes:
+    for note in findings.model.notes:
         yield Caution(Subject.SAMPLE, note)
     if FREQUENCY in (data := findings.model.data):
         (width,) = class_width(findings.model.values.values[None], data[FREQUENCY].values[None])

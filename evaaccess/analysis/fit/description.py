@@ -51,7 +51,7 @@ def convention(model: Model) -> str:
 def notes(model: Model) -> tuple[str, ...]:
     """What was noticed about the sample and, for a single one, about its fit."""
     found = (explain(model), below_zero(model)) if model.single else ()
-    return model.sampling.notes + tuple(filter(None, found))
+    return model.notes + tuple(filter(None, found))
 
 
 def provenance(model: Model) -> dict[str, Any]:

@@ -74,6 +74,10 @@ class Model(Extremes):
         return self.structure.terms if isinstance(self.structure, Nonstationary) else None
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        return self.sampling.notes + self.structure.notes(self, self.recipe)
+
+    @property
     def status(self) -> xr.DataArray:
         return self.data["status"]
 
@@ -150,6 +154,7 @@ class Model(Extremes):
     ) -> xr.Dataset:
         """As `apply`, on the parameters as they were estimated: for the structure's methods."""
         further = (*self.structure.inputs, *self.structure.results)
+        further += self.structure.costly_inputs if observations else ()
         names = (*self.parameter_names, "status", "n", "threshold", "per_year", *further)
         inputs = {name: self.data[name] for name in names}
         inputs |= self.observations() if observations else {}

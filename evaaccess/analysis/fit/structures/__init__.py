@@ -2,7 +2,8 @@
 
 from evaaccess.analysis.fit.structures.bayesian import Bayesian, BayesianTrend
 from evaaccess.analysis.fit.structures.nonstationary import Nonstationary
+from evaaccess.analysis.fit.structures.regional import Regional
 from evaaccess.analysis.fit.structures.stationary import Stationary
 from evaaccess.analysis.fit.structures.structure import Structure
 
-__all__ = ["Bayesian", "BayesianTrend", "Nonstationary", "Stationary", "Structure"]
+__all__ = ["Bayesian", "BayesianTrend", "Nonstationary", "Regional", "Stationary", "Structure"]

@@ -52,6 +52,11 @@ class Structure(ABC):
         return ()
 
     @property
+    def costly_inputs(self) -> tuple[str, ...]:
+        """Inputs that only come with the observations, so that a plain level never reads them."""
+        return ()
+
+    @property
     def results(self) -> tuple[str, ...]:
         """What `estimate` gives for each sample beside the parameters, "status" and "n"."""
         return ()
@@ -128,6 +133,10 @@ class Structure(ABC):
         """Under each draw, or else under the estimate. Override it where `law` is overridden."""
         return self.draws(fitted, batch, USUAL_COUNT, 0) if predictive else Draws.of(fitted)
 
+    def notes(self, extremes: Extremes, recipe: Recipe) -> tuple[str, ...]:
+        """What a reader should know of this fit, beside the notes on its sample."""
+        return ()
+
     @property
     def convention(self) -> str:
         """What a reader must know to use the parameters."""
@@ -144,8 +153,8 @@ class Structure(ABC):
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> Self:
         """The inverse of `settings`, after JSON has made lists of its tuples."""
-        return cls(**{name: _with_tuples(value) for name, value in settings.items()})
+        return cls(**{name: with_tuples(value) for name, value in settings.items()})
 
 
-def _with_tuples(value: Any) -> Any:
-    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
+def with_tuples(value: Any) -> Any:
+    return tuple(map(with_tuples, value)) if isinstance(value, list) else value

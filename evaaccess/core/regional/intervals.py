@@ -1,0 +1,47 @@
+"""A site's intervals: percentiles over the laws that its pool leaves possible."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from evaaccess.core.arrays import Array
+from evaaccess.core.intervals.estimands import Bounds, Estimand, Progress, tracked
+from evaaccess.core.intervals.percentiles import percentiles
+from evaaccess.core.intervals.request import Request
+from evaaccess.core.parallel import Columns, in_blocks
+from evaaccess.core.regional.draws import Evidence, parameter_draws, quasi_random
+
+_SITES_A_REPORT = 5000
+
+
+def bounds(
+    estimand: Estimand, evidence: Evidence, request: Request, progress: Progress | None = None
+) -> Bounds:
+    estimand, count = estimand.without_values(), request.draws
+    estimate = estimand.estimate()
+    found = {name: np.full(estimand.shape, np.nan) for name in ("lower", "upper", "failed")}
+    wanted = np.flatnonzero(~np.isnan(estimate).all(axis=1))
+
+    def of_sites(sites: Array) -> Columns:
+        part = estimand.take(sites)
+        params = parameter_draws(evidence.take(sites), count, request.seed)
+        rate = rate_draws(part.fitted.n, count, request.seed) if part.fitted.recipe.peaks else 1.0
+        statistic = np.moveaxis(part.statistic(params, rate), 0, -1).copy()
+        lower, upper = map(part.shown, percentiles(statistic, request.tail))
+        return {"lower": lower, "upper": upper, "failed": np.isnan(statistic).sum(axis=-1)}
+
+    for block in tracked(len(wanted), _SITES_A_REPORT, progress or (lambda fraction: None)):
+        rows = wanted[block]
+        width = count * max(estimand.shape[1], 8)
+        parts = in_blocks(lambda some, rows=rows: of_sites(rows[some]), len(rows), width)
+        for name, value in parts.items():
+            found[name][rows] = np.where(np.isnan(estimate[rows]), np.nan, value)
+    return found | {"estimate": estimate}
+
+
+def rate_draws(n: Array, count: int, seed: int) -> Array:
+    """(count, sites): the true rate of peaks over the estimated one, under Jeffreys's prior."""
+    lengths, inverse = np.unique(n, return_inverse=True)
+    ratios: Array = gammaincinv(lengths + 0.5, quasi_random(count, seed)[4]) / lengths
+    return ratios[:, inverse]

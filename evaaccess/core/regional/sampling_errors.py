@@ -1,0 +1,109 @@
+"""The bias and covariances of one site's L-moments, tabulated by simulation for each shape."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import exprel
+
+from evaaccess.core.arrays import Array, Integers, Mask, Parameters
+from evaaccess.core.distributions.kappa import logistic_lkurtosis, standard_lmoments
+from evaaccess.core.intervals.uniforms import OrderedUniforms, knot_quantiles
+from evaaccess.core.recipe import Recipe
+from evaaccess.core.regional.sharing import Sharing
+from evaaccess.core.sample import Sample
+
+SHAPE, SPREAD, MEAN, KURTOSIS = range(4)
+"""The errors: of t3; of log l2; of l1, over the logarithmic mean of l2 and its true value, which
+keeps it close to normal in a heavy tail; and of t4. For an anchored law the first two are those of
+t2 and of log l1, and the others have no use."""
+
+KAPPAS = {"gpd3": 1, "gev": 0, "glo": -1}
+"""The families that are kappa laws, with their h, in order of L-kurtosis."""
+
+_SIZES = np.array([5, 6, 8, 10, 13, 16, 20, 25, 30, 38, 48, 60, 80, 110, 160, 250])
+_SETS = 2048
+_STEP = 1 / 4000
+_STEPS_A_SIMULATION = 200
+
+
+@dataclass(frozen=True)
+class ErrorTable:
+    """The last axis runs over true values of the ratio that sets the shape, in fine steps.
+
+    Biases and covariances are multiplied by the sample's size.
+    """
+
+    ratios: Array
+    laws: Parameters
+    """With mean 0 and L-scale 1; or with mean 1, if anchored."""
+    lkurtosis: Array
+    """Known for the `KAPPAS` only."""
+    bias: Array
+    covariance: Array
+
+    def place(self, ratio: Array) -> Integers:
+        """The nearest entry."""
+        steps = (ratio - (self.ratios[0] - _STEP / 2)) * (1 / _STEP)
+        return steps.astype(np.intp).clip(0, len(self.ratios) - 1)
+
+
+def by_size(length: Array, wanted: Mask) -> Iterator[tuple[int, Integers]]:
+    """The wanted rows, grouped by the size of table that is nearest to their record length."""
+    nearest = np.searchsorted(np.sqrt(_SIZES[1:] * _SIZES[:-1]), length)
+    for index in np.unique(nearest[wanted]):
+        yield int(_SIZES[index]), np.flatnonzero(wanted & (nearest == index))
+
+
+@lru_cache(maxsize=64)
+def error_table(distribution: str, size: int) -> ErrorTable:
+    sharing = Sharing(Recipe(distribution, "lmom"))
+    ratios, laws = _standard_laws(distribution)
+    simulated = np.unique(
+        np.append(np.arange(0, len(ratios), _STEPS_A_SIMULATION), len(ratios) - 1)
+    )
+    uniforms = OrderedUniforms.drawn(size, _SETS, 0, favour_short_tails=False)
+    moments = []
+    for place in simulated:
+        law = {name: value[place] for name, value in laws.items()}
+        values = uniforms.samples(knot_quantiles(sharing.family, law), np.arange(_SETS))
+        l1, l2, l3, l4 = Sample(values, np.full(_SETS, size)).lmoments(4)
+        l2 = np.maximum(l2, 1e-9)
+        errors = np.array([l3 / l2, np.log(l2), l1 / exprel(np.log(l2)), l4 / l2])
+        if sharing.anchored:
+            errors[[SHAPE, SPREAD]] = l2 / l1, np.log(l1)
+        moments.append(np.vstack([errors.mean(axis=1), size * np.cov(errors)]).ravel())
+    fine = np.array([np.interp(ratios, ratios[simulated], row) for row in np.transpose(moments)])
+    means, covariance = fine[:4], fine[4:].reshape(4, 4, -1)
+    truth = np.zeros_like(means)
+    truth[SHAPE] = ratios
+    if distribution in KAPPAS:
+        h = np.full(len(ratios), float(KAPPAS[distribution]))
+        truth[KURTOSIS] = standard_lmoments(laws["shape"], h)[3]
+    return ErrorTable(ratios, laws, truth[KURTOSIS], size * (means - truth), covariance)
+
+
+@lru_cache(maxsize=32)
+def _standard_laws(distribution: str) -> tuple[Array, Parameters]:
+    sharing = Sharing(Recipe(distribution, "lmom"))
+    ratios = np.arange(0.01, 0.9, _STEP) if sharing.anchored else np.arange(-0.8, 0.8, _STEP)
+    zeros, ones = np.zeros(len(ratios)), np.ones(len(ratios))
+    if sharing.anchored:
+        laws = sharing.matching(ones, ratios, zeros, zeros)
+    else:
+        laws = sharing.matching(zeros, ones, ratios, logistic_lkurtosis(ratios))
+    possible = ~np.isnan(sum(laws.values()))
+    return ratios[possible], {name: value[possible] for name, value in laws.items()}
+
+
+def tilted(covariance: Array, tilt: Array) -> list[list[Array]]:
+    """The covariances with log t2 for log l2. The `tilt` is l2 / l1, or 0 for logarithms."""
+    rows = [list(row) for row in covariance]
+    for other in range(len(rows)):
+        rows[SPREAD][other] = rows[SPREAD][other] - tilt * rows[MEAN][other]
+    for row in rows:
+        row[SPREAD] = row[SPREAD] - tilt * row[MEAN]
+    return rows
