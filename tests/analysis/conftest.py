@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from scipy.stats import gumbel_r
 
 
 @pytest.fixture
@@ -42,3 +43,15 @@ def moose(data):
 def waves(data):
     path = data / "series" / "ndbc_44007_hourly_waves.csv.gz"
     return pd.read_csv(path, index_col="time", parse_dates=True)["hs_m"]
+
+
+@pytest.fixture
+def gumbel_level():
+    """SciPy's 100-year level of the Gumbel law that fits some maxima, so many a year."""
+
+    def level(maxima, per_year=1):
+        values = np.ravel(maxima)
+        law = gumbel_r(*gumbel_r.fit(values[~np.isnan(values)]))
+        return pytest.approx(law.ppf(0.99 ** (1 / per_year)), rel=1e-5)
+
+    return level

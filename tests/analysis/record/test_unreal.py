@@ -1,0 +1,66 @@
+"""Fills, marks and outages are not observations."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import evaaccess
+
+SUSPECT = 1
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+@pytest.mark.parametrize("chunks", [None, 700])
+def test_netcdfs_default_fill_is_missing(daily, gumbel_level, dtype, chunks):
+    gappy = daily.mask(daily.index.day == 13).astype(dtype)
+    filled = gappy.fillna(9.969209968386869e36).to_xarray()
+    filled = filled.chunk(chunks) if chunks else filled
+    level = filled.eva.return_level(100, "gumbel", "ml")
+    assert float(level) == gumbel_level(gappy.resample("YS").max().astype(float))
+
+
+@pytest.mark.parametrize("chunks", [None, {}])
+@pytest.mark.parametrize("name", ["valid_range.nc", "default_fill.nc"])
+def test_files_are_read_as_the_netcdf_library_masks_them(data, name, chunks):
+    netcdf = pytest.importorskip("netCDF4")
+    path = data / "made_up" / name
+    with xr.open_dataset(path, chunks=chunks) as file, netcdf.Dataset(path) as raw:
+        (variable,) = file.data_vars.values()
+        masked = raw[variable.name][:].astype(float).filled(np.nan)
+        clean = xr.DataArray(masked, variable.coords, variable.dims)
+        found = variable.eva.return_level(100, "gumbel").values
+        assert found == pytest.approx(clean.eva.return_level(100, "gumbel").values, nan_ok=True)
+
+
+@pytest.mark.parametrize("mark", [-999, -9999.9, 99999, 1e20])
+def test_a_mark_is_not_observed_time(daily, mark):
+    outage = (daily.index.year >= 2000) & (daily.index.year < 2010)
+    with pytest.warns(evaaccess.EvaWarning, match="mark for a missing value"):
+        fit = daily.mask(outage, mark).eva.fit(threshold=30)
+    assert fit.rate == daily.mask(outage).eva.fit(threshold=30).rate
+    assert fit.status == "suspect"
+
+
+@pytest.mark.parametrize("options", [{}, {"threshold": 30}])
+@pytest.mark.parametrize("fault", [-999, 0])
+def test_lazy_cells_get_a_status(grid, options, fault):
+    grid[2000:3500, 1, 2] = fault
+    status = grid.chunk(time=1000).eva.fit(**options).status.values
+    assert status[1].tolist() == [0, 0, SUSPECT]
+
+
+def test_an_outage_that_was_summed_to_zeros_is_named(daily):
+    summed = daily.mask(daily.index.year.isin([1993, 1994])).resample("D").sum()
+    with pytest.warns(evaaccess.EvaWarning, match=r"zero \(1993.1994\).*min_count=1"):
+        fit = summed.eva.fit("gumbel")
+    assert "outage" in fit.notes[-1]
+
+
+def test_the_dry_years_of_a_desert_stream_are_real():
+    floods = np.append(np.zeros(8), np.random.default_rng(0).lognormal(5, 1.5, 50))
+    assert evaaccess.fit(floods, "gumbel").status == "ok"
+
+
+def test_one_flood_of_999_is_real(annual):
+    annual = (annual * 25).round().mask(annual.index == 1980, 999)
+    assert annual.eva.fit().n == 50
