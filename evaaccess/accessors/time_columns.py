@@ -41,7 +41,7 @@ def find_time(
     elapsed = {
         name: index
         for name, column in candidates.items()
-        if name in levels or name == time or (len(candidates) > 2 and _is_clock(name, column))
+        if name in levels or name == time or (len(known) > 2 and _is_clock(name, column))
         if (index := _as_elapsed(column, name, units.get(str(name), ""))) is not None
     }
     parts = date_parts(candidates)

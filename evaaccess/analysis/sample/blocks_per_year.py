@@ -40,13 +40,21 @@ def of_axis(record: Record) -> float | None:
         steady = seen if seen.regular else timeline
         months = whole_months(steady)
         return 12 / months if months else _with_months_whole(steady.year_length() / steady.step)
-    # Each month's or day's extreme may stand at the very time that it came.
-    days = timeline.year_length() / DAY
-    for per_year, blocks in ((12.0, seen.months), (days, seen.on_wall(seen.ticks) // DAY)):
-        gaps = np.diff(blocks)
-        if len(gaps) >= 12 and np.mean(gaps == 0) < 0.05 and np.mean(gaps == 1) > 0.6:
-            return per_year
+    # Each block's extreme may stand at the very time that it came.
+    days = seen.on_wall(seen.ticks) // DAY
+    for ordinals, a_year, sizes in (
+        (seen.months, 12, (1, 2, 3, 4, 6)),
+        (days, timeline.year_length() / DAY, (1, 7)),
+    ):
+        for size in sizes:
+            if any(_one_each((ordinals - phase) // size) for phase in range(size)):
+                return a_year / size
     return None
+
+
+def _one_each(blocks: Integers) -> bool:
+    gaps = np.diff(blocks)
+    return bool(len(gaps) >= 12 and np.mean(gaps == 0) < 0.05 and np.mean(gaps == 1) > 0.6)
 
 
 def of_values_present(record: Record, values: xr.DataArray, usual: float) -> xr.DataArray:

@@ -25,7 +25,7 @@ from evaaccess.core.extraction.peaks import PeakSearch
 
 PEAK = "record_peak"
 
-_ROUNDING = ("step", "edge", "misplaced", "too_coarse")
+_ROUNDING = ("step", "unbiased", "misplaced", "too_coarse")
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,21 +113,21 @@ def _tell_of_rounding(found: xr.Dataset, by: str) -> tuple[str, ...]:
     """Warn where rounding biases the fit, and give a note where it was allowed for."""
     if found["step"].chunks is not None or not found["step"].values.any():
         return ()
-    step, edge, misplaced, too_coarse = (found[name].values for name in _ROUNDING)
+    step, unbiased, misplaced, too_coarse = (found[name].values for name in _ROUNDING)
     rounded = f"The values are rounded to steps of {np.median(step[step > 0]):.3g}"
     if misplaced.any():
-        better = edge[misplaced > 0][0]
+        better = round(unbiased[misplaced > 0][0], 2 - int(np.log10(step[misplaced > 0][0]) // 1))
         warn(
-            f"{rounded}{in_samples(misplaced)}, so peaks that are recorded past this threshold "
-            f"really passed {better:.6g}, and the fit is biased. Put it halfway between two "
-            f"recorded values, as threshold={better:.6g} is, or use rate= or quantile=, which do."
+            f"{rounded}{in_samples(misplaced)}, which biases a fit from this threshold. It belongs "
+            f"just past halfway between two recorded values: give threshold={better:.10g}, or use "
+            "rate= or quantile=, which allow for rounding."
         )
     elif too_coarse.any():
         warn(
-            f"{rounded}{in_samples(too_coarse)}, which is most of the peaks' mean excess, so the "
+            f"{rounded}{in_samples(too_coarse)}, more than the peaks' mean excess, so the "
             "rounding biases the fit. Use block maxima, or a finer record."
         )
-    return () if by == "threshold" else (f"{rounded}, so the threshold lies halfway between two.",)
+    return () if by == "threshold" else (f"{rounded}, so the threshold lies between two of them.",)
 
 
 def _search(search: PeakSearch, batch: Batch) -> Batch:

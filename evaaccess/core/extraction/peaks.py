@@ -30,8 +30,8 @@ class PeakSearch:
     def __call__(self, values: Array, target: Array) -> dict[str, Array]:
         """Each sample's "threshold", and the "value" and "position" of its peaks, NaN-padded.
 
-        Where they are rounded: the "step", the "edge" of their lowest class, and whether the
-        threshold is "misplaced" or the step "too_coarse".
+        Where they are rounded: the "step", the "unbiased" threshold, and whether the given
+        one is "misplaced" or the step "too_coarse".
         """
 
         def search(rows: slice) -> dict[str, np.ndarray]:
@@ -69,11 +69,12 @@ class PeakSearch:
                 edge = rounding.nearest_count(heights, edge, step, wanted)
                 peaks = peaks_above(values, edge.astype(values.dtype), self.rule)
             peaks = keep_largest(peaks, np.where(step > 0, 2 * wanted, wanted))
-        threshold = threshold if self.by == "threshold" else edge
+        unbiased = rounding.unbiased_threshold(edge, step, excess)
+        threshold = threshold if self.by == "threshold" else unbiased
         return {
             "step": step,
-            "edge": sign * edge,
-            "misplaced": np.abs(edge - threshold) > rounding.COARSE * excess,
+            "unbiased": sign * unbiased,
+            "misplaced": np.abs(unbiased - threshold) > rounding.COARSE * excess,
             "too_coarse": step > rounding.TOO_COARSE * excess,
             "threshold": sign * threshold,
             "row": peaks.row,

@@ -10,7 +10,7 @@ from evaaccess.core.arrays import Array, Integers
 
 COARSE = 0.05
 """A step below this share of the mean excess is of no account."""
-TOO_COARSE = 0.7
+TOO_COARSE = 1
 """Past this share, a few classes hold all the peaks, and no threshold makes the fit sound."""
 
 _TIED = 0.2
@@ -46,6 +46,15 @@ def class_edge(peaks: Array, threshold: Array, step: Array) -> Array:
     return np.where(step > 0, lowest - (classes - 0.5) * step, threshold)
 
 
+def unbiased_threshold(edge: Array, step: Array, excess: Array) -> Array:
+    """A little past the edge, by step² / 8σ for a mean excess σ.
+
+    Putting exponential excesses at the middles of their classes adds step² / 12σ to their mean and
+    takes step² / 24σ from their sd. This makes the two equal again, and so restores the shape.
+    """
+    return np.where(step > 0, edge + step * np.minimum(step / excess, 2) / 8, edge)
+
+
 def nearest_count(peaks: Array, edge: Array, step: Array, wanted: Integers) -> Array:
     """`edge`, or the one above the lowest peaks if that leaves nearer to the `wanted` number."""
     higher = np.fmin.reduce(peaks, axis=1) + step / 2
@@ -54,11 +63,12 @@ def nearest_count(peaks: Array, edge: Array, step: Array, wanted: Integers) -> A
 
 
 def between_classes(thresholds: Array, peaks: Array) -> Array:
-    """Each row's thresholds, moved to the nearest edges if its peaks are rounded."""
+    """Each row's thresholds, moved to between two classes if its peaks are rounded."""
     lowest = np.fmin.reduce(peaks, axis=1)
     step, lowest = rounding_step(peaks, lowest)[:, None], lowest[:, None]
     edges = lowest + (np.floor((thresholds - lowest) / step + 1e-6) + 0.5) * step
-    return np.where(step > 0, edges, thresholds)
+    excess = mean_excess(peaks, lowest[:, 0])[:, None] + step / 2
+    return np.where(step > 0, unbiased_threshold(edges, step, excess), thresholds)
 
 
 def dithered(excesses: Array) -> Array:

@@ -20,7 +20,7 @@ def plain_record(step):
 
 
 def dressed(record, container, stamp, zone, absent):
-    """The object, and the options that point to its values. "next" needs bounds to be understood."""
+    """The object, and the options that point to its values. "next" needs bounds."""
     record = record.dropna() if absent else record
     start, end = record.index.to_timestamp(), (record.index + 1).to_timestamp()
     times = (start + (end - start) * STAMPS[stamp]).floor("s").rename("time")

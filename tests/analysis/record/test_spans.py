@@ -19,13 +19,12 @@ def level(data, **options):
 
 
 @pytest.mark.parametrize("container", CONTAINERS)
-@pytest.mark.parametrize(("block", "per_year"), [("Y", 1), ("Q", 4), ("M", 12)])
+@pytest.mark.parametrize(
+    ("block", "per_year"), [("Y", 1), ("Q-NOV", 4), ("M", 12), ("W", 365.25 / 7)]
+)
 def test_masked_maxima_count_as_they_come(daily, gumbel_level, container, block, per_year):
     masked = daily.where(daily == daily.groupby(daily.index.to_period(block)).transform("max"))
-    if container == "series" and block == "Q":
-        masked = masked.to_xarray()
-    else:
-        masked = CONTAINERS[container](masked)
+    masked = CONTAINERS[container](masked)
     assert level(masked, kind="maxima") == gumbel_level(masked, per_year)
 
 
@@ -153,7 +152,7 @@ def test_minima_keep_their_tail_or_say_that_it_is_lost(stations):
 
 
 def test_a_column_of_mostly_text_is_not_left_out_in_silence(annual):
-    remarks = annual.astype(object).where(annual.index % 3 == 0, "not read")
+    remarks = annual.astype(object).where(annual.index % 5 == 0, "not read")
     with pytest.warns(evaaccess.EvaWarning, match="remarks"):
         pd.DataFrame({"gust": annual, "remarks": remarks}).eva.fit()
 

@@ -25,7 +25,7 @@ def test_files_are_read_as_the_netcdf_library_masks_them(data, name, chunks):
     netcdf = pytest.importorskip("netCDF4")
     path = data / "made_up" / name
     with xr.open_dataset(path, chunks=chunks) as file, netcdf.Dataset(path) as raw:
-        (variable,) = file.data_vars.values()
+        variable = file["tasmax"]
         masked = raw[variable.name][:].astype(float).filled(np.nan)
         clean = xr.DataArray(masked, variable.coords, variable.dims)
         found = variable.eva.return_level(100, "gumbel").values

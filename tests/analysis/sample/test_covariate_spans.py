@@ -1,4 +1,4 @@
-"""A covariate meets the block that its span overlaps. A year's slip would turn a slope of 4 to 0."""
+"""A covariate meets the block that it overlaps. A year's slip would turn a slope of 4 to 0."""
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,7 @@ def paired_by_hand(months):
     maxima = kept.groupby(kept.index.year + (kept.index.month >= 10)).max()
     table = pd.DataFrame({"flow": maxima.to_numpy(), "nao": INDEX.to_numpy()})
     found = slope(table, "nao", column="flow")
-    assert found == approx(4, abs=0.7)
+    assert found == approx(4, abs=3 * 0.3)  # Its standard error is about 2 / √50.
     return approx(found)
 
 

@@ -19,7 +19,7 @@ def exact():
 @pytest.mark.parametrize("unit", [1, 0.514444])
 def test_rounding_does_not_bias_the_shape(exact, option, unit):
     fit = (exact.round() * unit).eva.fit("gpd", **option)
-    assert (fit.threshold / unit % 1).to_numpy() == approx(0.5)
+    assert (fit.threshold / unit % 1).to_numpy() == approx(0.5 + 1 / (8 * 3), abs=0.015)
     unrounded = exact.eva.fit("gpd", **option).params["shape"].mean()
     assert fit.params["shape"].mean() == approx(unrounded, abs=0.015)
     assert "rounded to steps" in fit.notes[0]
@@ -38,11 +38,11 @@ def test_a_threshold_on_a_recorded_value_is_warned_of(exact):
 
 
 def test_a_step_near_the_mean_excess_is_warned_of(exact):
-    with pytest.warns(evaaccess.EvaWarning, match="most of the peaks' mean excess"):
-        (exact[0] / 4).round().eva.fit(rate=5)
+    with pytest.warns(evaaccess.EvaWarning, match="more than the peaks' mean excess"):
+        (exact[0] / 5).round().eva.fit(rate=5)
 
 
 def test_thresholds_are_suggested_between_recorded_values(exact):
     table = exact.iloc[:, :10].round().eva.thresholds()
     assert table["suggested"].groupby(level=0).any().sum() >= 9
-    assert (table["threshold"].dropna() % 1 == 0.5).all()
+    assert (table["threshold"].dropna() % 1).between(0.5, 0.6).all()
