@@ -45,6 +45,13 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
             Says that the values are the sample already.
         tail : {"upper", "lower"}
             "lower" is for minima, or peaks below a threshold.
+        window : duration or number of steps
+            Take the extremes of the sums or means over this sliding window, such as "7D". A window
+            with a gap is missing, and one belongs to the block of its last value.
+        aggregate : {"sum", "mean"}
+            What a `window` gives. There is no default.
+        absent : {"missing", "zero"}
+            What a time with no row is. "zero" is for a logger that lists only the wet steps.
         block : "year", "month", a duration such as "7D", or a number of observations
         year_start : int
             The month in which a year begins: 10 for a water year.

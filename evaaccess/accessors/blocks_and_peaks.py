@@ -35,7 +35,7 @@ class BlocksAndPeaks(AccessorBase):
         {2001: 365.0, 2002: 365.0, 2003: nan}
         """
         inputs = self._blocked(options, block, year_start, months, min_coverage, "upper")
-        return inputs.layout.series(block_extremes(inputs.record, inputs.selection))
+        return inputs.layout.series(block_extremes(inputs.given, inputs.selection))
 
     @spelled_out
     def block_minima(
@@ -49,7 +49,7 @@ class BlocksAndPeaks(AccessorBase):
     ) -> Any:
         """The smallest value of each block. A `fit` of the result knows that they are minima."""
         inputs = self._blocked(options, block, year_start, months, min_coverage, "lower")
-        return inputs.layout.series(block_extremes(inputs.record, inputs.selection))
+        return inputs.layout.series(block_extremes(inputs.given, inputs.selection))
 
     @spelled_out
     def blocks(

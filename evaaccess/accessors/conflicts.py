@@ -9,6 +9,8 @@ from typing import Any
 _THRESHOLDS = "threshold= quantile= n_peaks= rate="
 
 CONFLICTS = (
+    ('window= absent="zero"', "frequencies=", "a frequency table has no times"),
+    ("window=", "kind=", "windows slide over a record, and these values are its extremes"),
     ("frequencies=", "covariates=", "a frequency table has no times"),
     ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
     ("frequencies=", 'method="bayes"', "its likelihood does not allow for a table's rounding"),

@@ -18,6 +18,7 @@ from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.listed_peaks import with_listed_peaks
 from evaaccess.accessors.regions import as_regional, pools
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import (
     Bayesian,
@@ -26,11 +27,23 @@ from evaaccess.analysis.fit.structures import (
     Stationary,
     Structure,
 )
+from evaaccess.analysis.record.absent_rows import (
+    LISTED,
+    WET_STEPS_ONLY,
+    looks_wet_only,
+    with_absent_rows,
+)
 from evaaccess.analysis.record.record import Record, units_of
 from evaaccess.analysis.record.units import in_units
+from evaaccess.analysis.record.windows import slid, with_window
 from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes, covariate_key
-from evaaccess.analysis.sample.sampling import asks_for_peaks, extract, takes_lower_tail
+from evaaccess.analysis.sample.sampling import (
+    asks_for_peaks,
+    extract,
+    takes_lower_tail,
+    takes_plain_blocks,
+)
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.bayes import Prior
 from evaaccess.core.covariates import Terms
@@ -41,7 +54,8 @@ _TABLE_OPTIONS = ("column", "by", "time")
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    record: Record
+    given: Record
+    """With any window still to be applied."""
     layout: Layout
     selection: Selection
     covariates: Covariates
@@ -55,7 +69,10 @@ class Inputs:
         covariates, beside = _covariates(source, options.get("covariates"))
         if "frequencies" in options:
             beside[FREQUENCY] = options["frequencies"]
+        if options.get("absent") == "zero" and "by" in options:
+            beside[LISTED] = np.ones(len(source))
         record, layout = _read(source, options, beside)
+        record = _prepared(record, options)
         options = with_listed_peaks(source, record, options)
         if FREQUENCY in record.companions:
             _check_frequencies(record)
@@ -68,17 +85,22 @@ class Inputs:
         return cls(record, layout, Selection(**chosen), covariates, options, source)
 
     @cached_property
+    def record(self) -> Record:
+        return slid(self.given)
+
+    @cached_property
     def extremes(self) -> Extremes:
-        return extract(self.record, self.selection, self.covariates)
+        record = self.given if takes_plain_blocks(self.given, self.selection) else self.record
+        return extract(record, self.selection, self.covariates)
 
     def recipe(self, distribution: str | None, method: str | None) -> Recipe:
-        peaks = asks_for_peaks(self.record, self.selection)
+        peaks = asks_for_peaks(self.given, self.selection)
         method = method or ("bayes" if "prior" in self.options else None)
         method = method or ("lmom" if pools(self.options) else None)
         return Recipe.named(
             distribution or ("gpd" if peaks else "gev"),
             method or ("ml" if self.covariates.terms else None),
-            lower_tail=takes_lower_tail(self.record, self.selection),
+            lower_tail=takes_lower_tail(self.given, self.selection),
             peaks=peaks,
             power=self.options.get("power", 1),
             fallback=self.options.get("fallback"),
@@ -132,6 +154,17 @@ def _read(
         raise ValueError("dim= is for xarray. With pandas use column=, by= and time=.")
     column, by, time = map(options.get, _TABLE_OPTIONS)
     return from_pandas(source, column, by, time, beside)
+
+
+def _prepared(record: Record, options: Mapping[str, Any]) -> Record:
+    settled = {"absent", "kind", "years", "frequencies"} & set(options)
+    if not settled and looks_wet_only(record):
+        if "window" in options:
+            raise ValueError(WET_STEPS_ONLY)
+        if options.get("min_coverage") != 0:
+            warn(WET_STEPS_ONLY)
+    record = with_absent_rows(record, options.get("absent"))
+    return with_window(record, options.get("window"), options.get("aggregate"))
 
 
 def _check_frequencies(record: Record) -> None:

@@ -13,11 +13,17 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
-class DataOptions(TypedDict, total=False):
+class SourceOptions(TypedDict, total=False):
     column: Hashable | list[Hashable] | None
     by: Hashable | list[Hashable] | None
     time: Hashable | None
     dim: Hashable | list[Hashable] | None
+    absent: Literal["zero", "missing"] | None
+
+
+class DataOptions(SourceOptions, total=False):
+    window: str | int | timedelta | None
+    aggregate: Literal["sum", "mean"] | None
 
 
 class SampleOptions(DataOptions, total=False):

@@ -53,6 +53,17 @@ class Axis:
     """Its elapsed times repeat, as those of several runs under one another do."""
 
 
+@dataclass(frozen=True)
+class Window:
+    """Each value gives way to the sum or the mean of the `steps` values that end with it."""
+
+    steps: int
+    mean: bool = False
+    title: str = ""
+    """Such as "7-day means"."""
+    applied: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     """Floats with the dims (samples..., pooled..., STEP), in time order."""
@@ -72,6 +83,7 @@ class Record:
     doubts: xr.DataArray | None = None
     """Each sample's `Doubt`."""
     notes: tuple[str, ...] = ()
+    window: Window | None = None
 
     @classmethod
     def of(
@@ -240,6 +252,11 @@ class Record:
             return None
         start, end = np.round(timeline.in_months(timeline.bounds[0])).astype(int).tolist()
         return start % 12 + 1 if start // 12 < (end - 1) // 12 else None
+
+    def described(self, extremes: str) -> str:
+        """Such as "annual minima of 7-day means"."""
+        comma = "," * ("," in extremes)
+        return f"{extremes}{comma} of {self.window.title}" if self.window else extremes
 
     def spans(self, year_start: int) -> Spans:
         """The time that each value stands for. An annual one stands for its year, or its season."""

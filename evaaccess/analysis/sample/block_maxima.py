@@ -10,6 +10,7 @@ from evaaccess.analysis.record.axes import timeline_of
 from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, remember_minima
 from evaaccess.analysis.record.record import STEP, Record
+from evaaccess.analysis.record.windows import breaks, slid
 from evaaccess.analysis.sample.blocks import Blocks, divide, season_title
 from evaaccess.analysis.sample.blocks_per_year import in_observed_months
 from evaaccess.analysis.sample.chunked_blocks import summarise_lazily
@@ -25,7 +26,9 @@ from evaaccess.analysis.sample.extremes import (
 )
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.analysis.sample.zero_years import zero_years
-from evaaccess.core.extraction.blocks import finish, summarise
+from evaaccess.core.arrays import Array
+from evaaccess.core.extraction.blocks import Steps, finish, summarise
+from evaaccess.core.extraction.windows import summarise_sums
 
 BLOCK = "record_block"
 
@@ -84,7 +87,7 @@ def block_extremes(record: Record, selection: Selection) -> DerivedRecord:
     lineage = Lineage(
         kind,
         lower,
-        f"{blocks.title} {kind}{season_title(selection)}",
+        record.described(f"{blocks.title} {kind}{season_title(selection)}"),
         selection.first_month,
         blocks.per_year,
         step=starts.step if starts and len(blocks.labels) > 1 else None,
@@ -120,10 +123,14 @@ def block_table(
 ) -> xr.Dataset:
     """Along BLOCK: "value" (also where not used), "coverage", "used", and "position" on request."""
     steps, count = blocks.steps, len(blocks.labels)
-    if record.lazy:
-        summary = summarise_lazily(record, steps, count, lower_tail, locate)
+    window = record.window
+    if window and not window.applied and not locate and can_slide_by_block(record, steps):
+        summary = of_windows(record, blocks, [window.steps], lower_tail)[..., 0, :]
+        summary[0] /= window.steps if window.mean else 1
+    elif record.lazy:
+        summary = summarise_lazily(slid(record), steps, count, lower_tail, locate)
     else:
-        runs = summarise(record.data.values, steps, lower_tail, locate)
+        runs = summarise(slid(record).data.values, steps, lower_tail, locate)
         summary = finish(runs, steps.run_blocks, count, lower_tail)
     dims = (*record.data.dims[:-1], BLOCK)
     value, coverage = (
@@ -138,6 +145,18 @@ def block_table(
     if locate:
         table["position"] = xr.Variable(dims, summary[2])
     return xr.Dataset(table, coords=record.data.coords)
+
+
+def can_slide_by_block(record: Record, steps: Steps) -> bool:
+    """Whether `of_windows` applies, and the blocks are large enough to repay a loop over them."""
+    few = record.data.size > 2000 * len(steps.starts)
+    return few and not record.lazy and bool(steps.durations.min() == steps.durations.max())
+
+
+def of_windows(record: Record, blocks: Blocks, widths: list[int], lower_tail: bool) -> Array:
+    """The extreme sum and the coverage, (2, samples…, widths, blocks), with no copy made."""
+    runs = summarise_sums(record.data.values, widths, breaks(record), blocks.steps, lower_tail)
+    return finish(runs, blocks.steps.run_blocks, len(blocks.labels), lower_tail)
 
 
 def block_means(companion: xr.DataArray, blocks: Blocks, min_coverage: float) -> xr.DataArray:

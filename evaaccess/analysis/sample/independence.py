@@ -10,7 +10,7 @@ from evaaccess.analysis.record.checks import refuse_mixed_steps, why_undated
 from evaaccess.analysis.record.record import Record
 from evaaccess.analysis.record.timeline import Timeline, microseconds
 from evaaccess.analysis.sample.block_sizes import is_count
-from evaaccess.analysis.sample.selection import Selection
+from evaaccess.analysis.sample.selection import Duration, Selection
 from evaaccess.core.arrays import Integers
 from evaaccess.core.extraction.declustering import UNRELATED, Independence
 from evaaccess.core.extraction.steps import DAY
@@ -21,6 +21,8 @@ def independence(record: Record, selection: Selection, is_record: bool) -> tuple
     timeline, separation, trough = record.timeline, selection.separation, selection.trough
     dated = timeline is not None and not timeline.years_only
     step = record.seen.step if record.seen and is_record else 1.0
+    if record.window and record.window.steps > 1:
+        separation = _past_overlaps(record, selection, record.window.steps - 1)
     if separation is None and is_record and trough is None and step < 0.9 * DAY:
         raise ValueError(
             "The record is finer than daily, so one storm would give many peaks. Give "
@@ -54,6 +56,15 @@ def independence(record: Record, selection: Selection, is_record: bool) -> tuple
             "nothing. Give a longer one, or separation=0 to make every exceedance a peak."
         )
     return Independence(timeline.ticks, length, trough), f", over {separation} apart{words}"
+
+
+def _past_overlaps(record: Record, selection: Selection, overlap: int) -> Duration | None:
+    """Windows that share a value are one event. One of under a day is no storm's whole length."""
+    separation, step = selection.separation, record.timeline.step if record.timeline else DAY
+    if separation is None:
+        return overlap if selection.trough or (overlap + 1) * step >= 0.9 * DAY else None
+    steps = separation if is_count(separation) else microseconds(separation, "separation") / step
+    return overlap if 0 <= steps < overlap else separation
 
 
 def _in_steps(seen: Timeline | None, timeline: Timeline | None) -> Integers:

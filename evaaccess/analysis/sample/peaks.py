@@ -72,7 +72,7 @@ def peaks_on_axis(record: Record, selection: Selection) -> DerivedRecord:
     lineage = Lineage(
         "peaks",
         lower,
-        found.description,
+        record.described(found.description),
         selection.first_month,
         fixed_count=found.fixed_count,
         unit=_unit(record, given, found),

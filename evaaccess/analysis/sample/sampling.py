@@ -8,7 +8,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import warn_of_unsure_tail
@@ -24,6 +24,7 @@ from evaaccess.analysis.sample.extremes import (
 from evaaccess.analysis.sample.peaks import take_peaks
 from evaaccess.analysis.sample.selection import Selection
 
+_BLOCK_OPTIONS = {"tail", "block", "year_start", "months", "min_coverage"}
 _PEAK_OPTIONS = ("separation", "trough", "years")
 
 
@@ -46,6 +47,14 @@ def extract(record: Record, selection: Selection, covariates: Covariates | None 
     return _with_what_the_record_knows(extremes, record)
 
 
+def takes_plain_blocks(record: Record, selection: Selection) -> bool:
+    """Whether the values are read by `block_table` alone, which slides a window as it goes."""
+    given = {
+        field.name for field in fields(selection) if getattr(selection, field.name) is not None
+    }
+    return given <= _BLOCK_OPTIONS and not record.companions
+
+
 def takes_lower_tail(record: Record, selection: Selection) -> bool:
     said = selection.lower_tail
     return record.lower_tail if said is None else said
@@ -65,6 +74,11 @@ def _take_block_extremes(
         warn_of_unsure_tail(record)
     if (given or record.spacing is Spacing.ANNUAL) and selection.year_start is None:
         selection = replace(selection, year_start=record.year_start)
+    if given and record.window:
+        raise ValueError(
+            "These values would be fitted as they are, but their windows overlap, and so are no "
+            'sample. If they are a record, give block= (such as "year" or 365) or a threshold.'
+        )
     if given:
         return take_as_given(record, selection, lower, covariates)
     extremes = take_blocks(record, selection, lower, covariates)
@@ -80,7 +94,10 @@ def _take_block_extremes(
 def _with_what_the_record_knows(extremes: Extremes, record: Record) -> Extremes:
     sampling, data = extremes.sampling, extremes.data
     pooled = f", pooled over {', '.join(map(str, record.pooled))}" if record.pooled else ""
-    description, notes = sampling.description + pooled, record.notes + sampling.notes
+    description, notes = (
+        record.described(sampling.description) + pooled,
+        record.notes + sampling.notes,
+    )
     doubts = joined(record.doubts, data.get(DOUBTS))
     if doubts is not None:
         data = data.assign({DOUBTS: doubts})
