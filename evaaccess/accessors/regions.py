@@ -116,7 +116,7 @@ class _Builder:
         north, east = ([n for n in offered if p.fullmatch(str(n))] for p in (_LATITUDE, _LONGITUDE))
         on_globe = len(north) == len(east) == 1
         if not self.facts.chosen:
-            offered = north + east if on_globe else [n for n in offered if n in ("x", "y")]
+            offered = north + east if on_globe else ["x", "y"] * ({"x", "y"} <= set(offered))
         if not offered:
             raise ValueError(
                 "nearest= needs the sites' positions. Give sites=: a table with a row a site and a "

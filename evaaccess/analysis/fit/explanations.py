@@ -154,7 +154,8 @@ def _too_few(model: Model) -> str:
     recipe, n = model.recipe, int(model.data["n"])
     needs = f"{recipe.distribution} by {recipe.method}"
     needs += "".join(f" with {name}={value}" for name, value in recipe.settings.items())
-    needs += " with covariates needs more" if model.terms else f" needs at least {recipe.minimum}"
+    fewest = model.structure.fewest(recipe)
+    needs += " with covariates needs more" if model.terms else f" needs at least {fewest}"
     if model.sampling.kind == "peaks":
         threshold, lower = float(model.data["threshold"]), model.sampling.lower_tail
         if np.isnan(threshold) and model.sampling.has_threshold:

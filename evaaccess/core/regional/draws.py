@@ -105,7 +105,7 @@ def _draws(evidence: Evidence, table: ErrorTable, normals: Array) -> Parameters:
         shift, factor = np.zeros(1), l1 * np.exp(-log_spread)
     elif not sharing.indexed:
         factor = evidence.l2 * np.exp(-log_spread)
-        shift = l1 - (errors[MEAN] - covariance[SPREAD][MEAN] / 2) * factor * exprel(log_spread)
+        shift = l1 - (errors[MEAN] - covariance[MEAN][SPREAD] / 2) * factor * exprel(log_spread)
     elif sharing.logarithmic:
         factor = pools.t2 * np.exp(-log_spread)
         shift = l1 - errors[MEAN] * factor

@@ -48,6 +48,9 @@ class Regional(Structure):
     def sharing(self, recipe: Recipe) -> Sharing:
         return Sharing(recipe, self.share == "shape")
 
+    def fewest(self, recipe: Recipe) -> int:
+        return pooling.FEWEST
+
     @property
     def inputs(self) -> tuple[str, ...]:
         own = (f"site_{name}" for name in SUMMARY)

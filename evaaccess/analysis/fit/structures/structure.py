@@ -46,6 +46,10 @@ class Structure(ABC):
     def parameters(self, recipe: Recipe) -> tuple[str, ...]:
         return parameter_names(recipe)
 
+    def fewest(self, recipe: Recipe) -> int:
+        """The fewest values that give an estimate."""
+        return recipe.minimum
+
     @property
     def inputs(self) -> tuple[str, ...]:
         """Further variables of the extremes that it reads: one value a sample, or an extreme."""
