@@ -37,3 +37,10 @@ Method = Annotated[
     str | None,
     typer.Option("--method", "-m", metavar="NAME", help="Such as ml, lmom, mom or blue."),
 ]
+Predictive = Annotated[
+    bool | None,
+    typer.Option(
+        "--predictive/--no-predictive",
+        help="Also allow for the error of the fit. By default only in the printed table.",
+    ),
+]

@@ -8,8 +8,17 @@ from typing import Annotated
 import typer
 
 import evaaccess
-from evaaccess.cli import formats, grid_files, table_commands
-from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Method, Output, Periods
+from evaaccess.cli import design_commands, formats, grid_files, table_commands
+from evaaccess.cli.arguments import (
+    Annual,
+    Distribution,
+    Files,
+    Form,
+    Method,
+    Output,
+    Periods,
+    Predictive,
+)
 from evaaccess.cli.fitting import FitArguments, fit_grid, fit_table
 from evaaccess.cli.flags import (
     GridFlags,
@@ -60,6 +69,7 @@ def fit(
     method: Method = None,
     periods: Periods = "2,10,50,100",
     annual: Annual = False,
+    predictive: Predictive = None,
     form: Form = None,
     output: Output = None,
     report: Annotated[
@@ -89,7 +99,8 @@ def fit(
         check_output(output, "--output", [*formats.SUFFIXES, *(".nc", ".zarr") * is_grid], inputs)
         check_output(report, "--report", REPORTS, inputs)
         check_output(plot, "--plot", PLOTS, inputs)
-        question = LevelArguments(_periods(periods), annual, None, intervals)
+        printed = formats.for_people(form, output)
+        question = LevelArguments(_periods(periods), annual, None, intervals, predictive, printed)
         request = FitArguments.of(distribution, method, sampling, modelling)
         if is_grid:
             refuse_unused(reading, "tables, and this is a grid")
@@ -184,7 +195,7 @@ def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
         formats.emit_frame(read_table(paths, reading, notes), output)
 
 
-for _command in table_commands.COMMANDS:
+for _command in (*design_commands.COMMANDS, *table_commands.COMMANDS):
     app.command()(with_groups(_command))
 
 

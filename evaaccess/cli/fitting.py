@@ -66,7 +66,7 @@ class FitArguments:
         path, terms = self.modelling.covariate_file, self.modelling.covariates()
         if path and not terms:
             raise ValueError("Say which covariate of --covariate-file to use, with --covariate.")
-        source = _covariate_source(path) if path else None
+        source = covariate_source(path) if path else None
         known = [*(columns if source is None else source), "year"]
         spelled = {name: column_named(name, known) for name in self._covariate_names}
         found = {
@@ -97,7 +97,7 @@ class TableFit:
     units: dict[str, str]
 
 
-def _covariate_source(path: str) -> xr.Dataset | pd.DataFrame:
+def covariate_source(path: str) -> xr.Dataset | pd.DataFrame:
     return grid_files.open_grid([path]).load() if grid_files.is_grid(path) else evaaccess.read(path)
 
 
@@ -141,6 +141,7 @@ def fit_grid(
         raise ValueError(
             f"{fit.status.size:,} cells are too many to print. Add --output levels.nc."
         )
+    question = replace(question, printed=question.printed and listed)
     grid, fit = compute(fit, question, gridded.scheduler, keep=listed or drawn)
     notes += [*fit.notes, _status_counts(grid)]
     if not request.modelling.fallback:

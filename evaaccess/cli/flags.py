@@ -113,6 +113,9 @@ class ModelFlags:
     fallback: Annotated[str | None, _model("The method where the first fails.", "METHOD")] = None
     subgroup: Annotated[int | None, _model("For the method good.", "N")] = None
     points: Annotated[int | None, _model("For the method spaced.", "N")] = None
+    prior: Annotated[
+        str | None, _model('For bayes: flat, martins_stedinger, or "shape=norm(0.1, 0.2)".', "LAWS")
+    ] = None
     covariate: Annotated[
         list[str] | None, _model("What loc, scale or loc_scale follows.", "loc=NAME")
     ] = None

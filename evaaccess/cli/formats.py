@@ -23,6 +23,11 @@ from evaaccess.cli.results import Result, in_unit, unit_column
 
 Parts = Sequence[str | list[Result]]
 
+WHICH_TO_USE = (
+    "Design to the predictive figure: it allows for the error of the fit. Quote the estimate "
+    "where a standard asks for the fitted one."
+)
+
 _INFINITE = (math.inf, -math.inf)
 
 
@@ -46,12 +51,21 @@ def emit(
     page: Parts,
 ) -> None:
     """Write the JSON `objects`, the CSV `rows` or the `page`, to a file or standard output."""
-    form = form or (SUFFIXES[path.suffix.lower()] if path else Format.TABLE)
+    form = _chosen(form, path)
     if form is Format.TABLE:
         text = _as_page(page, styled=path is None and sys.stdout.isatty())
     else:
         text = _as_json(objects) if form is Format.JSON else _as_csv(rows)
     _write(text, path, utf8=form is Format.CSV)
+
+
+def for_people(form: Format | None, path: Path | None) -> bool:
+    """Whether the results will be a table, to which a column can be added unasked."""
+    return _chosen(form, path) is Format.TABLE
+
+
+def _chosen(form: Format | None, path: Path | None) -> Format | None:
+    return form or (SUFFIXES.get(path.suffix.lower()) if path else Format.TABLE)
 
 
 def emit_frame(frame: pd.DataFrame, path: Path | None) -> None:
@@ -113,7 +127,13 @@ def fit_page(description: str, method: str, results: list[Result]) -> Parts:
     samples = [{k: r[k] for k in shown if k in r} | r["params"] for r in results]
     if any(result["method"] != method for result in results):
         title += f"\nWhere the status is fallback, they are by L-moments: {method} has no solution."
-    return [description, *[samples] * many, title, levels]
+    return [
+        description,
+        *[samples] * many,
+        title,
+        levels,
+        *[WHICH_TO_USE] * ("predictive" in levels[0]),
+    ]
 
 
 def comparison_page(rows: list[Result], periods: list[float], rank_by: str, unit: str) -> Parts:
@@ -147,7 +167,9 @@ def _as_json(objects: list[Result]) -> str:
 def _finite(value: Any) -> Any:
     """JSON has neither NaN nor infinity."""
     if isinstance(value, dict):
-        unbounded = [k for k in ("estimate", "lower", "upper") if value.get(k) in _INFINITE]
+        unbounded = [
+            k for k in ("estimate", "lower", "upper", "predictive") if value.get(k) in _INFINITE
+        ]
         marked = value | {"unbounded": unbounded} if unbounded else value
         return {key: _finite(each) for key, each in marked.items()}
     if isinstance(value, list):

@@ -19,6 +19,7 @@ _MEANINGS = {
     "return_level": "return level",
     "lower": "lower confidence limit of the return level",
     "upper": "upper confidence limit of the return level",
+    "predictive": "predictive return level, which allows for the error of the fit",
     "level_mean": "mean or bias-corrected return level",
     "level_se": "standard error of the return level",
     "failed": "number of failed draws",

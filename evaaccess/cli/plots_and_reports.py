@@ -17,6 +17,7 @@ def write_report(
     """The report of the same levels that are printed. It always has intervals."""
     level = question.intervals.level
     options = _shared(question)
+    options["predictive"] = question.predictive
     options["notes"] = [as_flags(note) for note in notes]
     fit.report(path, question.periods, level=level, title=title, command=command_line(), **options)
 
@@ -24,7 +25,8 @@ def write_report(
 def write_plot(fit: evaaccess.Fit, question: LevelArguments, path: Path, kind: str | None) -> None:
     """A curve runs to the longest period that was asked for, and a map shows its level."""
     level = question.intervals.level if question.intervals.wanted else None
-    fit.plot(kind, path=path, period=question.periods, level=level, **_shared(question))
+    options = _shared(question) | {"predictive": bool(question.predictive)}
+    fit.plot(kind, path=path, period=question.periods, level=level, **options)
 
 
 def _shared(question: LevelArguments) -> dict[str, Any]:

@@ -1,7 +1,9 @@
 """A fit's answers, gathered into plain results: one for each sample."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from evaaccess.cli.flags import IntervalFlags
 
 Result = dict[str, Any]
 
-_BOUNDS = ("estimate", "lower", "upper", "mean", "se")
+_BOUNDS = ("estimate", "lower", "upper", "mean", "se", "predictive")
 _EXPLAINED = 5
 
 
@@ -25,16 +27,36 @@ class LevelArguments:
     annual: bool
     at: dict[str, float] | None
     intervals: IntervalFlags
+    predictive: bool | None = None
+    printed: bool = False
+    """They go into a table for people."""
 
     def levels(self, fit: evaaccess.Fit) -> Any:
         """The levels with their intervals, or alone, in the types of the fit."""
         asked: dict[str, Any] = {"annual": self.annual, "at": self.at}
+        levels = partial(fit.return_level, self.periods, **asked)
         if self.intervals.wanted:
-            return fit.interval(self.periods, **asked, **self.intervals.options())
-        levels = fit.return_level(self.periods, **asked)
-        if isinstance(levels, xr.DataArray):
-            return levels.to_dataset(name="estimate")
-        return pd.DataFrame({"estimate": levels.to_numpy().ravel()})
+            found = fit.interval(self.periods, **asked, **self.intervals.options())
+        elif isinstance(estimate := levels(), xr.DataArray):
+            found = estimate.to_dataset(name="estimate")
+        else:
+            found = pd.DataFrame({"estimate": estimate.to_numpy().ravel()})
+        shown = predictive_or_none(levels, self.predictive, self.printed)
+        if isinstance(shown, xr.DataArray):
+            found["predictive"] = shown.drop_attrs(deep=False).assign_attrs(found["estimate"].attrs)
+        elif shown is not None:
+            found["predictive"] = shown.to_numpy().ravel()
+        return found
+
+
+def predictive_or_none(answer: Callable[..., Any], wanted: bool | None, printed: bool) -> Any:
+    """Unless the flag says otherwise, a printed table has it wherever the fit offers it."""
+    if wanted:
+        return answer(predictive=True)
+    if wanted is None and printed:
+        with suppress(ValueError):
+            return answer(predictive=True)
+    return None
 
 
 def table_results(

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Method, Output
+from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Method, Output, Predictive
 from evaaccess.cli.fitting import FitArguments, TableFit, fit_table
 from evaaccess.cli.flags import (
     IntervalFlags,
@@ -18,9 +18,10 @@ from evaaccess.cli.flags import (
     count_or_text,
     numbers,
 )
+from evaaccess.cli.formats import for_people
 from evaaccess.cli.outputs import check_output
 from evaaccess.cli.plots_and_reports import PLOTS
-from evaaccess.cli.results import Result, name_of, period_unit, unit_column
+from evaaccess.cli.results import Result, name_of, period_unit, predictive_or_none, unit_column
 from evaaccess.cli.table_files import read_samples
 from evaaccess.cli.tabulating import sample_rows, tabulating
 
@@ -141,7 +142,7 @@ def gof(
         fitted = fit_table(run.paths, reading, request, run.notes)
         given = {"positions": positions, "samples": samples, "seed": seed}
         asked: dict[str, Any] = {name: each for name, each in given.items() if each is not None}
-        rows = _with_model(fitted.fit.gof(**asked), fitted, request)
+        rows = with_model(fitted.fit.gof(**asked), fitted, request)
         run.show(rows, "goodness of fit")
 
 
@@ -154,6 +155,7 @@ def return_period(
     distribution: Distribution = None,
     method: Method = None,
     annual: Annual = False,
+    predictive: Predictive = None,
     form: Form = None,
     output: Output = None,
     sampling: SampleFlags,
@@ -169,21 +171,27 @@ def return_period(
         fit, about = fitted.fit, fitted.fit.params.attrs
         title = f"return periods in {period_unit(about)}"
         title += "".join(f" at {name} = {value:g}" for name, value in (fitted.at or {}).items())
+
+        def periods(**options: Any) -> Any:
+            found = fit.return_period(levels, annual=annual, at=fitted.at, **options)
+            return found.stack() if found.ndim > 1 else found
+
         if intervals.wanted:
             table = fit.period_interval(levels, annual=annual, at=fitted.at, **intervals.options())
             kind = table.attrs["interval_method"]
             title += f", with {100 * intervals.level:g}% intervals ({kind})"
         else:
-            periods: Any = fit.return_period(levels, annual=annual, at=fitted.at)
-            table = (periods.stack() if periods.ndim > 1 else periods).to_frame("estimate")
-        rows = [row | unit_column(about) for row in _with_model(table, fitted, request)]
+            table = periods().to_frame("estimate")
+        if (shown := predictive_or_none(periods, predictive, for_people(form, output))) is not None:
+            table["predictive"] = shown.to_numpy()
+        rows = [row | unit_column(about) for row in with_model(table, fitted, request)]
         run.show(rows, title)
 
 
 COMMANDS = (return_period, blocks, peaks, thresholds, homogeneity, gof)
 
 
-def _with_model(table: pd.DataFrame, fitted: TableFit, request: FitArguments) -> list[Result]:
+def with_model(table: pd.DataFrame, fitted: TableFit, request: FitArguments) -> list[Result]:
     """The rows of a fit's table, each with the model and the status of its sample."""
     fit = fitted.fit
     statuses = {fitted.column: fit.status} if isinstance(fit.status, str) else fit.status

@@ -79,6 +79,10 @@ def line(ax: Axes, x: Array, y: Array, name: str, **style: Any) -> None:
     ax.plot(x, y, label=name, **(usual | style))
 
 
+def predictive_line(ax: Axes, x: Array, y: Array, name: str = "Predictive") -> None:
+    line(ax, x, y, name, color=PURPLE, linestyle=DASHES[5], gid="predictive")
+
+
 def flags(ax: Axes, x: Array, y: Array, name: str, marker: str, gid: str, size: float = 7) -> None:
     """Marks that show on any colour."""
     halo = withStroke(linewidth=size / 4 + 1, foreground="white")

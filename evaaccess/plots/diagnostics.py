@@ -18,10 +18,14 @@ def return_level(ax: Axes, model: Model, view: View) -> None:
     model = model.at(model.point)
     seen, curve = points.ranked(model, view), points.curve(model, view)
     bounds = [curve[side] for side in ("lower", "upper") if side in curve]
-    limits = scales.limits(seen["value"], [curve["estimate"]], bounds)
+    further = points.predictive_curve(model, view, curve) if view.predictive else None
+    reached = [*bounds, further["predictive"]] if further else bounds
+    limits = scales.limits(seen["value"], [curve["estimate"]], reached)
     artists.dots(ax, seen["period"], seen["value"], wording.observations(model))
     _bands(ax, seen, "value", "period", view)
     artists.line(ax, curve["period"], curve["estimate"], wording.recipe(model.recipe))
+    if further:
+        artists.predictive_line(ax, further["period"], further["predictive"])
     if bounds:
         artists.ribbon(ax, curve["period"], curve, limits, wording.interval(model, view))
     scales.show_periods(ax.xaxis, period_limits(seen, curve))

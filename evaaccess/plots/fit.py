@@ -37,6 +37,7 @@ _OF_ALL = {
     "map": (overview.level_map, overview.map_size),
     "levels": (overview.levels, overview.levels_size),
 }
+_OF_LEVELS = ("return_level", "covariate", *_OF_ALL)
 _PANEL_TITLES = {"qq": "Quantiles", "covariate": "Levels by covariate"}
 
 
@@ -47,6 +48,8 @@ def plot(model: Model, kind: str | None, view: View, canvas: Canvas) -> Any:
     samples.refuse_many_points(model)
     view.request(model)
     chosen = kind or _usual_kind(model)
+    if view.predictive and chosen not in _OF_LEVELS:
+        raise ValueError(f"predictive= is for the plots of levels: {', '.join(_OF_LEVELS)}.")
     with canvas.drawing():
         if chosen in _OF_ALL:
             axes = _of_all(model, chosen, view, canvas)
@@ -142,7 +145,7 @@ def _of_all(model: Model, kind: str, view: View, canvas: Canvas) -> Sequence[Axe
     if canvas.ax is None and kind == "map":
         figure_of(ax).set_layout_engine("compressed")
     draw(ax, model, view)
-    artists.title(ax, overview.heading(model, view))
+    artists.title(ax, overview.heading(model, view, kind))
     if canvas.ax is None:
         artists.shared_legend([ax])
     else:

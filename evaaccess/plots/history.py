@@ -61,13 +61,16 @@ def covariate(ax: Axes, model: Model, view: View) -> None:
     found, values = trends.levels_along(model, view, periods), model.values.values
     along, levels = found[trends.ALONG].values, found["estimate"].values
     bounds = {side: found[side].values[:, -1] for side in ("lower", "upper") if side in found}
-    limits = scales.limits(values, [levels.ravel()], list(bounds.values()))
+    further = [found["predictive"].values[:, -1]] if view.predictive else []
+    limits = scales.limits(values, [levels.ravel(), *further], list(bounds.values()))
     artists.dots(ax, trends.observed(model, name).values, values, "Observed")
     for index, period in enumerate(periods[::-1]):
         text = f"{wording.period_name(model, period)} level"
         artists.line(ax, along, levels[:, -1 - index], text, **artists.series_style(index))
         if bounds and not index:
             artists.ribbon(ax, along, bounds, limits, wording.interval(model, view))
+        if further and not index:
+            artists.predictive_line(ax, along, further[0], f"Predictive {text}")
     scales.show_values(ax.xaxis, scales.limits(along))
     scales.show_values(ax.yaxis, (limits[0], limits[1] + _FOR_LEGEND * (limits[1] - limits[0])))
     others = trends.where(trends.held(model), without=name)

@@ -36,7 +36,10 @@ def level_map(ax: Axes, model: Model, view: View) -> None:
         )
     found = _levels(model, replace(view, level=None)).squeeze().transpose(*dims).sortby(list(dims))
     y, x = (found[dim].values for dim in dims)
-    level, status = found["estimate"].values, found["status"].values
+    level, status = (
+        found["predictive" if view.predictive else "estimate"].values,
+        found["status"].values,
+    )
     (low, high), extend = _colour_range(level, status)
     shared: artists.Style = {"shading": "nearest", "rasterized": level.size > 2500}
     mesh = ax.pcolormesh(x, y, level, cmap="viridis", vmin=low, vmax=high, gid="levels", **shared)
@@ -72,7 +75,12 @@ def levels(ax: Axes, model: Model, view: View) -> None:
     estimate, status = (found[name].values.ravel() for name in ("estimate", "status"))
     rows, sound = np.arange(len(estimate), dtype=float), status == Status.OK
     bounds = [found[side].values.ravel() for side in ("lower", "upper") if side in found]
+    further = [found["predictive"].values.ravel()] if view.predictive else []
     limits = level_limits(estimate, bounds, sound)
+    if further:
+        limits = scales.limits(np.array(limits), [further[0][sound]])
+        style: artists.Style = {"color": artists.PURPLE, "marker": "D", "gid": "predictive"}
+        artists.dots(ax, further[0], rows, "Predictive", **style)
     shown = np.where(sound, estimate, np.nan)
     artists.dots(ax, shown, rows, "Estimate", color=artists.BLUE, markersize=5, gid="levels")
     for code, (marker, name) in _FLAGS.items():
@@ -101,9 +109,12 @@ def levels_size(model: Model) -> Size:
     return 7.0, (1.8 + max(0.16 * rows, min(0.3 * rows, 3)) if rows <= _MOST_NAMED else 6.0)
 
 
-def heading(model: Model, view: View) -> str:
+def heading(model: Model, view: View, kind: str) -> str:
+    which = "predictive level" if view.predictive and kind == "map" else "level"
     at = f" at {trends.where(model)}" if model.terms else ""
-    return f"{wording.period_name(model, _period(view))} level{at} ({wording.recipe(model.recipe)})"
+    return (
+        f"{wording.period_name(model, _period(view))} {which}{at} ({wording.recipe(model.recipe)})"
+    )
 
 
 def level_limits(estimate: Array, bounds: list[Array], sound: Mask) -> scales.Limits:

@@ -60,6 +60,7 @@ def method(model: Model, view: View) -> Facts:
         "Fallback": f"{recipe.fallback}, where that has no solution" if recipe.fallback else "",
         "Fitted to": wording.capitalised("; ".join(fitted_to)),
         "Covariates": model.terms.convention if model.terms else "",
+        **model.structure.summary,
         "Intervals": wording.capitalised(request.method.replace("_", " "))
         + (f": {explained}" if explained else ""),
         "Plotting positions": _positions(view),
@@ -74,11 +75,16 @@ def call(model: Model, view: View, command: str | None) -> list[Code]:
     periods = ", ".join(f"{period:.12g}" for period in view.periods)
     options = f"level={request.level!r}, method={request.method!r}, seed={request.seed}"
     options += "" if request.samples is None else f", samples={request.samples}"
-    options += ", annual=True" if view.annual else ""
+    where = ", annual=True" if view.annual else ""
     if model.point:
         held = (f"{k!r}: {'...' if at.ndim else float(at)}" for k, at in model.point.items())
-        options += f", at={{{', '.join(held)}}}"
-    lines = ["import evaaccess", f"fit = {model.call}", f"fit.interval([{periods}], {options})"]
+        where += f", at={{{', '.join(held)}}}"
+    lines = [
+        "import evaaccess",
+        f"fit = {model.call}",
+        f"fit.interval([{periods}], {options}{where})",
+    ]
+    lines += [f"fit.return_level([{periods}], predictive=True{where})"] * view.predictive
     python = Code("To reproduce", lines, "In Python, where data holds the values that were given.")
     return (
         [python, Code("", [command], "The command that made this report.")] if command else [python]

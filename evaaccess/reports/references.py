@@ -36,6 +36,7 @@ _CITED = {
 INTERVALS = {
     "calibrated": "the estimator is inverted by simulation, to find the parameters that could "
     "have given this estimate",
+    "credible": "the central range of the posterior, by importance sampling",
     "profile": "from the profile likelihood",
     "modified_profile": "from the profile likelihood, corrected for the size of the sample",
     "delta": "a normal approximation from the curvature of the likelihood",
@@ -50,5 +51,5 @@ def reference(recipe: Recipe) -> str:
     for words, source in _CITED.items():
         if words in recipe.estimator.title:
             return source
-    by_coles = recipe.distribution in ("gev", "gumbel", "gpd") and recipe.method == "ml"
+    by_coles = recipe.distribution in ("gev", "gumbel", "gpd") and recipe.method in ("ml", "bayes")
     return _COLES if by_coles else _MIKE

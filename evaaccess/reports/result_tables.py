@@ -18,6 +18,11 @@ from evaaccess.core.status import Status
 from evaaccess.plots import wording
 from evaaccess.reports.outline import P_VALUE, WHOLE, YEARS, Column, Digits, Table
 
+WHICH_TO_USE = (
+    " Design to the predictive level: it allows for the error of the fit, and so is passed about "
+    "as often as its period says. Quote the fitted level where a standard asks for that."
+)
+
 _CRITERIA = {
     "ad": "Anderson-Darling",
     "ks": "Kolmogorov-Smirnov",
@@ -53,7 +58,10 @@ def design(findings: Findings) -> Table:
         Column(wording.period_axis(model, view), periods, period_digits(periods)),
         *_with_bounds(found, view, wording.with_units("Level", model.units), digits(model)),
     ]
-    return Table("Design values", columns, meaning(model, view))
+    if view.predictive:
+        heading = wording.with_units("Predictive level", model.units)
+        columns.append(Column(heading, found["predictive"].values, digits(model)))
+    return Table("Design values", columns, meaning(model, view) + WHICH_TO_USE * view.predictive)
 
 
 def meaning(model: Model, view: View) -> str:
@@ -64,7 +72,8 @@ def meaning(model: Model, view: View) -> str:
     else:
         text = f"Any one {unit[:-1]} has a 1 in T chance of going {side} the level of period T."
     text += f" Levels are for {trends.where(model)}." if model.terms else ""
-    return f"{text} The bounds are those of a two-sided confidence interval."
+    kind = "credible" if model.recipe.method == "bayes" else "confidence"
+    return f"{text} The bounds are those of a two-sided {kind} interval."
 
 
 def parameters(findings: Findings) -> Table:

@@ -51,7 +51,7 @@ def section_of(findings: Findings, alone: bool, notes: Rows = ()) -> Section:
 def _pictures(findings: Findings) -> dict[str, Picture]:
     model, view = findings.model, replace(findings.view, periods=result_tables.reach(findings))
     # With covariates the view's periods are the levels that are drawn, not where a curve ends.
-    panels = replace(view, periods=()) if model.terms else view
+    panels = replace(view, periods=() if model.terms else view.periods, predictive=False)
     return {
         "return_level": Picture(
             partial(plot, model, "return_level", view),
@@ -81,7 +81,7 @@ def _rivals(findings: Findings, canvas: Canvas) -> Any:
     rows = list(dict.fromkeys([0, *findings.shortlist]))[:_MOST_CURVES]
     models = [Model.fit(rivals.unfitted(findings.model), findings.recipes[row]) for row in rows]
     notes = [score("aic", float(findings.ranking["aic"][row])) for row in rows]
-    view = replace(findings.view, periods=result_tables.reach(findings))
+    view = replace(findings.view, periods=result_tables.reach(findings), predictive=False)
     return comparison.draw(models, notes, view, canvas)
 
 

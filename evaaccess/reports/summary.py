@@ -67,7 +67,7 @@ class _Listing:
         self.status = status.values.ravel()[self.kept]
         self.figures = {
             name: design[name].values.reshape(-1, design.sizes[PERIOD])[self.kept]
-            for name in ("estimate", "lower", "upper")
+            for name in ("estimate", "lower", "upper", *["predictive"] * view.predictive)
         }
         known = model.data.coords.get(UNITS, xr.DataArray(model.units))
         self.units = self._by_sample(known).astype(str)
@@ -83,15 +83,16 @@ class _Listing:
         columns = [*self._names(), Column("n", self._by_sample(self.model.data["n"]), WHOLE)]
         for index, name in enumerate(self._periods()):
             columns.append(Column(name, self.figures["estimate"][:, index], self.digits))
-        columns += self._sides(-1, "")
+        columns += self._sides(-1, "") + self._predictive(-1, "")
         columns.append(Column("Status", [Status(code).label for code in self.status]))
         note = f"{self._note()} They are given here for the {self._periods()[-1]} level."
+        note += result_tables.WHICH_TO_USE * self.view.predictive
         return Table(self._titled("Design values"), columns, note)
 
     def bounds(self) -> Table:
         columns = self._names()
         for index, name in enumerate(self._periods()):
-            columns += self._sides(index, f"{name} ")
+            columns += self._sides(index, f"{name} ") + self._predictive(index, f"{name} ")
         return Table(self._titled("Intervals"), columns)
 
     def ranges(self) -> Table:
@@ -124,6 +125,12 @@ class _Listing:
             for side in ("lower", "upper")
         ]
 
+    def _predictive(self, index: int, prefix: str) -> list[Column]:
+        if not self.view.predictive:
+            return []
+        heading = wording.capitalised(f"{prefix}predictive")
+        return [Column(heading, self.figures["predictive"][:, index], self.digits)]
+
     def _periods(self) -> list[str]:
         return [wording.period_name(self.model, period) for period in self.view.periods]
 
@@ -142,7 +149,8 @@ def _pictures(model: Model, view: View, one_unit: bool) -> list[Block]:
     longest = replace(view, periods=view.periods[-1:])
     name = wording.period_name(model, view.periods[-1])
     if samples.grid_dims(model):
-        return [Picture(partial(plot, model, "map", longest), f"The {name} level of each cell.")]
+        draw = partial(plot, model, "map", replace(longest, predictive=False))
+        return [Picture(draw, f"The {name} level of each cell.")]
     caption = f"The {name} level of each sample, with its interval."
     return [Picture(partial(plot, model, "levels", longest), caption)] if one_unit else []
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from evaaccess.accessors.fit.state import At, FitState
+from evaaccess.analysis.answers.predictive import offered
 from evaaccess.analysis.diagnostics.view import View
 
 
@@ -29,6 +30,7 @@ class FitPresentation(FitState):
         orientation: Literal["classic", "harris"] | None = None,
         at: At = None,
         covariate: str | None = None,
+        predictive: bool = False,
     ) -> Any:
         """Draw the fit against its sample.
 
@@ -56,6 +58,8 @@ class FitPresentation(FitState):
             As for `return_level`. Without `at`, the tests of fit are drawn at the mean covariates.
         covariate : str
             Which one to draw the levels against. By default, the first.
+        predictive : bool
+            Add the predictive levels. A map shows them in place of the fitted ones.
 
         Returns
         -------
@@ -82,6 +86,7 @@ class FitPresentation(FitState):
             band_level=band_level,
             orientation=orientation,
             covariate=covariate,
+            predictive=predictive,
         )
         return plot(self._model if at is None else self._at(at), kind, view, Canvas(ax, path))
 
@@ -100,6 +105,7 @@ class FitPresentation(FitState):
         title: str | None = None,
         notes: str | Sequence[str] = (),
         command: str | None = None,
+        predictive: bool | None = None,
     ) -> Path:
         """Write the design values, with all that a checker needs, and give the file's path.
 
@@ -119,6 +125,8 @@ class FitPresentation(FitState):
             Remarks on the data, such as their source or what was corrected.
         command : str
             What made the report, such as a command line, to be printed beside the Python call.
+        predictive : bool
+            Whether to give predictive levels beside the fitted ones. By default, if it has any.
 
         Examples
         --------
@@ -138,6 +146,7 @@ class FitPresentation(FitState):
             seed=seed,
             samples=samples,
             positions=positions,
+            predictive=offered(self._model) if predictive is None else predictive,
         )
         remarks = [notes] if isinstance(notes, str) else list(notes)
         return write(self._at(at), path, view, Additions(title, remarks, command))

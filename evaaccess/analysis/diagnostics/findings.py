@@ -58,7 +58,7 @@ class Findings:
     @cached_property
     def goodness(self) -> xr.Dataset:
         model, view = self.model, self.view
-        plain = not model.terms and FREQUENCY not in model.data
+        plain = model.plain and FREQUENCY not in model.data
         draws = _SIMULATIONS if plain and points.size(model) <= _LONGEST_SIMULATED else 0
         return comparison.goodness_of_fit(model, view.common_positions, draws, view.seed)
 
@@ -82,7 +82,8 @@ class Findings:
 
     @cached_property
     def likelihood_ratio(self) -> xr.Dataset | None:
-        return levels.likelihood_ratio(self.model) if self.model.terms else None
+        testable = self.model.terms and self.model.recipe.method != "bayes"
+        return levels.likelihood_ratio(self.model) if testable else None
 
     @cached_property
     def recipes(self) -> list[Recipe]:
@@ -96,7 +97,7 @@ class Findings:
     def ranking(self) -> xr.Dataset | None:
         """`recipes` compared. Models without covariates are no rivals of one that has them."""
         no_level = self.design["estimate"].isnull().all()
-        if self.model.terms or no_level or points.size(self.model) > _LONGEST_TESTED:
+        if not self.model.plain or no_level or points.size(self.model) > _LONGEST_TESTED:
             return None
         return rivals.ranking(rivals.unfitted(self.model), self.recipes, self.view)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -21,6 +22,7 @@ from evaaccess.core.recurrence import Recurrence
 Columns = dict[str, Array]
 
 _CURVE_POINTS = 60
+_PREDICTIVE_STEP = 3
 _DENSITY_POINTS = 300
 _LAST_OBSERVATION = 1.5
 """In record lengths. The median return period of the most extreme value is 1/ln 2 of them."""
@@ -111,11 +113,19 @@ def curve(model: Model, view: View) -> Columns:
     columns = {"exceedance": exceedance, "period": period, "estimate": estimate}
     if view.level is not None:
         told_apart = (period > _SHORTEST_PERIOD) | (model.recipe.peaks and not view.annual)
-        bounds = view.levels(model, period[told_apart])
+        bounds = replace(view, predictive=False).levels(model, period[told_apart])
         for name in ("lower", "upper"):
             columns[name] = np.full(len(period), np.nan)
             columns[name][told_apart] = bounds[name].values
     return columns
+
+
+def predictive_curve(model: Model, view: View, fitted: Columns) -> Columns:
+    """The "period" and "predictive" level at only some points of the `curve`: each is a search."""
+    period = fitted["period"][::-_PREDICTIVE_STEP][::-1]
+    period = period[(period > _SHORTEST_PERIOD) | (model.recipe.peaks and not view.annual)]
+    found = replace(view, level=None).levels(model, period)
+    return {"period": period, "predictive": found["predictive"].values}
 
 
 def longest_period(model: Model, view: View) -> float:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.answers import intervals, levels
+from evaaccess.analysis.answers import intervals, levels, predictive
 from evaaccess.analysis.fit.model import Model
 from evaaccess.core.arguments import tail_share
 from evaaccess.core.arrays import Array
@@ -31,6 +31,7 @@ class View:
     band_level: float | None = 0.9
     orientation: str | None = None
     covariate: str | None = None
+    predictive: bool = False
 
     def __post_init__(self) -> None:
         checked(self.positions)
@@ -55,11 +56,15 @@ class View:
         return intervals.request_for(model, self.level, method, seed, self.samples)
 
     def levels(self, model: Model, periods: Array | tuple[float, ...]) -> xr.Dataset:
-        """Along PERIOD: "estimate", and "lower", "upper" and "failed" if an interval is wanted."""
+        """Along PERIOD: "estimate"; and if wanted "lower", "upper", "failed" and "predictive"."""
         along, request = along_periods(periods), self.request(model)
         if request is None:
-            return xr.Dataset({"estimate": levels.return_level(model, along, self.annual)})
-        return intervals.level_interval(model, along, request, self.annual)
+            found = xr.Dataset({"estimate": levels.return_level(model, along, self.annual)})
+        else:
+            found = intervals.level_interval(model, along, request, self.annual)
+        if self.predictive:
+            found["predictive"] = predictive.return_level(model, along, self.annual)
+        return found
 
 
 def along_periods(periods: Array | tuple[float, ...]) -> xr.DataArray:
