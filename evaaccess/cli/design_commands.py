@@ -125,7 +125,7 @@ def _over_a_life(
         shown = predictive_or_none(column, predictive, for_people(form, output))
         if shown is not None:
             table["predictive"] = shown.to_numpy()
-            run.notes.append(WHICH_TO_USE)
+            run.notes.extend(WHICH_TO_USE.splitlines())
         title += f" for {length:g} {period_unit(fitted.fit.params.attrs)}"
         title += "".join(f", at {name} = {value:g}" for name, value in (fitted.at or {}).items())
         title += "".join(f", along {name} in {life}" for name in along)

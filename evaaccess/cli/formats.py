@@ -24,8 +24,8 @@ from evaaccess.cli.results import Result, in_unit, unit_column
 Parts = Sequence[str | list[Result]]
 
 WHICH_TO_USE = (
-    "Design to the predictive figure: it allows for the error of the fit. Quote the estimate "
-    "where a standard asks for the fitted one."
+    "Design to the predictive figure: it allows for the error of the fit.\n"
+    "Quote the estimate where a standard asks for the fitted one."
 )
 
 _INFINITE = (math.inf, -math.inf)
@@ -127,13 +127,8 @@ def fit_page(description: str, method: str, results: list[Result]) -> Parts:
     samples = [{k: r[k] for k in shown if k in r} | r["params"] for r in results]
     if any(result["method"] != method for result in results):
         title += f"\nWhere the status is fallback, they are by L-moments: {method} has no solution."
-    return [
-        description,
-        *[samples] * many,
-        title,
-        levels,
-        *[WHICH_TO_USE] * ("predictive" in levels[0]),
-    ]
+    title += f"\n{WHICH_TO_USE}" * ("predictive" in levels[0])
+    return [description, *[samples] * many, title, levels]
 
 
 def comparison_page(rows: list[Result], periods: list[float], rank_by: str, unit: str) -> Parts:

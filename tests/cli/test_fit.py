@@ -167,7 +167,7 @@ def test_an_unbounded_side_is_null_and_said_to_be_so(shell, monkeypatch):
     )
     (record,) = shell.json("fit winds.csv -d gumbel -p 100")
     assert (level(record)["upper"], level(record)["unbounded"]) == (None, ["upper"])
-    assert shell.ok("fit winds.csv -d gumbel -p 100").stdout.split()[-1] == "inf"
+    assert shell.ok("fit winds.csv -d gumbel -p 100").stdout.split()[-2] == "inf"
 
 
 def test_the_table_and_the_notes_go_to_their_own_streams(shell):

@@ -51,6 +51,7 @@ def test_the_page_opens_with_the_design_values(page, winds):
     assert headings(page)[:4] == ["Design values", "Warnings", "Data", "Method"]
     assert {"Diagnostics", "Comparison of models", "To reproduce"} < set(headings(page))
     expected = winds.eva.fit("gumbel").interval([10, 50], level=0.9).reset_index()
+    expected["predictive"] = winds.eva.fit("gumbel").return_level([10, 50], predictive=True).values
     assert_allclose(table(page, "Design values").astype(float), expected, atol=0.005)
     assert "Level (mph)" in page and "Lower 90%" in page and "NBSIR 74-602" in page
     assert f"evaaccess {evaaccess.__version__}" in page
@@ -58,10 +59,10 @@ def test_the_page_opens_with_the_design_values(page, winds):
 
 def test_the_printed_call_gives_the_printed_values(page, winds):
     python, command = map(unescape, re.findall("<pre>(.*?)</pre>", page, re.DOTALL))
-    *setup, answer = python.splitlines()
+    *setup, answer, predictive = python.splitlines()
     names = {"data": winds}
     exec("\n".join(setup), names)
-    again = eval(answer, names).reset_index()
+    again = eval(answer, names).assign(predictive=eval(predictive, names)).reset_index()
     assert_allclose(table(page, "Design values").astype(float), again, atol=0.005)
     assert command.strip() == "evaaccess fit <a>.csv"
 
