@@ -9,6 +9,8 @@ import xarray as xr
 from evaaccess.accessors.blocks_and_peaks import BlocksAndPeaks
 from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.fit.state import At
+from evaaccess.accessors.flood_options import with_flood_defaults
+from evaaccess.accessors.inputs import Inputs
 from evaaccess.accessors.options import FitOptions, spelled_out
 from evaaccess.accessors.plotting import Plotting
 from evaaccess.accessors.regional_tables import RegionalTables
@@ -41,8 +43,10 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
             Without `column`, each numeric column is a sample.
         dim : str or list of str
             For xarray: the time dim, where that is unclear, and any dims to pool with it.
-        kind : {"maxima", "minima", "peaks"}
-            Says that the values are the sample already.
+        kind : {"maxima", "minima", "peaks", "censored"}
+            Says that the values are the sample already. "censored" takes a row a year, with
+            `lower` and `upper`, and perhaps `perception_lower`, `perception_upper` and `gauged`;
+            or values such as "<12"; or USGS peaks with their codes.
         tail : {"upper", "lower"}
             "lower" is for minima, or peaks below a threshold.
         window : duration or number of steps
@@ -95,6 +99,21 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
             "ratios" is the index flood. "shape" is for values with no true zero, as temperatures.
         correlation : float
             The mean correlation between a region's sites, where their dates cannot tell it.
+        zero_inflated : bool
+            Give zeros a probability of their own, and fit the distribution to the rest.
+        historic, perception : dict
+            Floods from outside the record, ``{1921: 90_000}`` or ``{1921: (80_000, 103_000)}``;
+            and the least flood that would have been noticed, ``{(1864, 1930): 40_000}``. For many
+            gauges, a dict of such dicts by their labels.
+        low_outliers : "mgbt", a flow, or False
+            Floods below it count only as less than it. For "ema" the default is "mgbt", the
+            multiple Grubbs-Beck test.
+        regulated : bool
+            Keep the USGS peaks with code 6 or C.
+        regional_skew, regional_skew_mse : number
+            For "ema". These two, `low_outliers` and `skew_weighting` may be given for each sample.
+        skew_weighting : {"hwn", "inverse", "regional", "station"}
+            As PeakFQ 7.5.1 weights the two skews, as 7.4 did, or one of them alone.
 
         Raises
         ------
@@ -108,7 +127,10 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
         return_period    10    50
         chattanooga    63.7  75.4
         """
-        inputs = self._inputs(options)
+        distribution, method, given = with_flood_defaults(
+            self._source, distribution, method, options
+        )
+        inputs = Inputs.of(self._source, given, method or "")
         model = inputs.model(distribution, method)
         announce(model)
         return Fit(model, inputs.layout)

@@ -7,10 +7,26 @@ from itertools import product
 from typing import Any
 
 _THRESHOLDS = "threshold= quantile= n_peaks= rate="
+_CENSORED = 'kind="censored" historic= perception= low_outliers= method="ema"'
 
 CONFLICTS = (
     ('window= absent="zero"', "frequencies=", "a frequency table has no times"),
     ("window=", "kind=", "windows slide over a record, and these values are its extremes"),
+    (f"{_CENSORED} zero_inflated=", f'{_THRESHOLDS} kind="peaks"', "it is for block extremes"),
+    (
+        f"{_CENSORED} zero_inflated=",
+        "frequencies= covariates= region= nearest=",
+        "it fits each series alone",
+    ),
+    (_CENSORED, "zero_inflated=", "a censored fit takes zeros as low outliers"),
+    (_CENSORED, "fallback=", "the other methods need exact values"),
+    (
+        'historic= perception= low_outliers= method="ema"',
+        'tail="lower" kind="minima"',
+        "it is for floods",
+    ),
+    ('kind="censored"', 'absent="zero"', "a year with no row is one of which nothing is known"),
+    ('method="ema"', "power=", "a power of the flow only rescales its logarithm"),
     ("frequencies=", "covariates=", "a frequency table has no times"),
     ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
     ("frequencies=", 'method="bayes"', "its likelihood does not allow for a table's rounding"),

@@ -13,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.conflicts import refuse_conflicts
+from evaaccess.accessors.flood_options import Censoring
 from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
@@ -61,9 +62,11 @@ class Inputs:
     covariates: Covariates
     options: Mapping[str, Any]
     source: Any
+    censoring: Censoring
 
     @classmethod
-    def of(cls, source: Any, options: Mapping[str, Any]) -> Inputs:
+    def of(cls, source: Any, options: Mapping[str, Any], method: str | None = None) -> Inputs:
+        """`method` is for `fit` alone, and is "" for its default."""
         options = {name: value for name, value in options.items() if value is not None}
         refuse_conflicts(options)
         covariates, beside = _covariates(source, options.get("covariates"))
@@ -71,7 +74,8 @@ class Inputs:
             beside[FREQUENCY] = options["frequencies"]
         if options.get("absent") == "zero" and "by" in options:
             beside[LISTED] = np.ones(len(source))
-        record, layout = _read(source, options, beside)
+        censoring = Censoring.of(source, options, method)
+        record, layout = _read(*censoring.to_read(source, options, beside))
         record = _prepared(record, options)
         options = with_listed_peaks(source, record, options)
         if FREQUENCY in record.companions:
@@ -82,7 +86,8 @@ class Inputs:
         for name in ("threshold", "years"):
             if name in chosen:
                 chosen[name] = layout.per_sample(chosen[name], name)
-        return cls(record, layout, Selection(**chosen), covariates, options, source)
+        selection = Selection(**chosen | censoring.selection)
+        return cls(record, layout, selection, covariates, options, source, censoring)
 
     @cached_property
     def record(self) -> Record:
@@ -91,7 +96,8 @@ class Inputs:
     @cached_property
     def extremes(self) -> Extremes:
         record = self.given if takes_plain_blocks(self.given, self.selection) else self.record
-        return extract(record, self.selection, self.covariates)
+        extremes = extract(record, self.selection, self.covariates)
+        return self.censoring.applied(extremes, self.layout, units_of(record.data))
 
     def recipe(self, distribution: str | None, method: str | None) -> Recipe:
         peaks = asks_for_peaks(self.given, self.selection)
@@ -111,13 +117,14 @@ class Inputs:
     def model(self, distribution: str | None, method: str | None) -> Model:
         recipe = self.recipe(distribution, method)
         refuse_conflicts({**self.options, "method": recipe.method})
+        self.censoring.check(recipe)
         shown = dict(self.options) | ({"prior": self.prior} if "prior" in self.options else {})
         given = "".join(f", {name}={as_code(value)}" for name, value in shown.items())
         call = f"data.eva.fit({recipe.distribution!r}, {recipe.method!r}{given})"
         if pools(self.options):
             extremes, regional = as_regional(self.source, self.layout, self.extremes, self.options)
             return Model.fit(extremes, recipe, regional, call)
-        return Model.fit(self.extremes, recipe, self.structure(recipe), call)
+        return Model.fit(self.extremes, recipe, self.censoring.around(self.structure(recipe)), call)
 
     @property
     def prior(self) -> str:

@@ -27,7 +27,7 @@ class DataOptions(SourceOptions, total=False):
 
 
 class SampleOptions(DataOptions, total=False):
-    kind: Literal["maxima", "minima", "peaks"] | None
+    kind: Literal["maxima", "minima", "peaks", "censored"] | None
     tail: Literal["upper", "lower"] | None
     block: str | int | timedelta | None
     year_start: int | None
@@ -61,6 +61,14 @@ class FitOptions(EstimatorOptions, RegionOptions, total=False):
     covariates: Mapping[str, Any] | None
     prior: str | Mapping[str, Any] | None
     correlation: float | None
+    zero_inflated: bool | None
+    historic: Mapping[Any, Any] | None
+    perception: Mapping[Any, Any] | None
+    low_outliers: Any
+    regulated: bool | None
+    regional_skew: Any
+    regional_skew_mse: Any
+    skew_weighting: Any
 
 
 _DEFAULTS = {"min_coverage": DEFAULT_COVERAGE, "power": 1}

@@ -9,9 +9,11 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.answers.levels import as_columns, check_periods
+from evaaccess.analysis.answers.likelihood_criteria import by_likelihood
 from evaaccess.analysis.answers.mike_tables import mike_models
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import ZeroInflated
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.core import goodness
 from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
@@ -45,8 +47,13 @@ def goodness_of_fit(
     positions, samples = checked(positions), whole_number("samples", samples, 0, MOST_SAMPLES)
     outputs, sizes = dict.fromkeys(("statistic", "p_value"), (CRITERION,)), len(goodness.ROWS)
     sources = _TABLES | dict.fromkeys(goodness.SIMULATED if samples else (), "simulation")
-    if not model.terms:
-        judge = partial(goodness.goodness_of_fit, positions=positions, samples=samples, seed=seed)
+    judge = partial(goodness.goodness_of_fit, positions=positions, samples=samples, seed=seed)
+    if model.censored and samples:
+        raise ValueError("Simulated p-values need exact values. Leave samples= out.")
+    if model.censored or isinstance(model.structure, ZeroInflated):
+        work = partial(by_likelihood, model.structure, judge)
+        table = model.apply_to_estimates(work, outputs, sizes={CRITERION: sizes})
+    elif not model.terms:
         table = model.apply(lambda fitted, _: judge(fitted), outputs, sizes={CRITERION: sizes})
     elif samples:
         raise ValueError("Simulated p-values need a fit without covariates. Leave samples= out.")
@@ -55,7 +62,7 @@ def goodness_of_fit(
         table = model.apply_to_trend(
             lambda trend, _: goodness_of_trend(trend, positions), outputs, sizes={CRITERION: sizes}
         )
-    sources = {} if FREQUENCY in model.data else sources
+    sources = {} if FREQUENCY in model.data or model.censored else sources
     labels = [sources.get(row, "") for row in goodness.ROWS]
     return table.assign_coords(
         {CRITERION: list(goodness.ROWS), "p_value_from": (CRITERION, labels)}

@@ -9,6 +9,7 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import ZeroInflated
 from evaaccess.core.arrays import Parameters
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.recipe import Recipe
@@ -21,6 +22,11 @@ def params_as(model: Model, tool: str) -> xr.Dataset:
     tool = str(tool).lower()
     if tool not in ("scipy", "mike"):
         raise ValueError(f'params_as takes "scipy" or "mike", not {tool!r}.')
+    if isinstance(model.structure, ZeroInflated):
+        raise ValueError(
+            "No other tool has a form for a fit with zero_inflated=. Use the fit's own cdf and "
+            "quantile, or fit the positive values alone."
+        )
     recipe = model.recipe
 
     def convert(params: Parameters) -> Parameters:

@@ -10,7 +10,8 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch, variables_of
-from evaaccess.analysis.fit.explanations import below_zero, explain, left_out, status_counts
+from evaaccess.analysis.fit.below_zero import below_zero
+from evaaccess.analysis.fit.explanations import explain, left_out, status_counts
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import YEAR, per
 from evaaccess.core.distributions.family import Location
@@ -50,7 +51,7 @@ def convention(model: Model) -> str:
 
 def notes(model: Model) -> tuple[str, ...]:
     """What was noticed about the sample and, for a single one, about its fit."""
-    found = (explain(model), below_zero(model)) if model.single else ()
+    found = (explain(model) if model.single else "", below_zero(model))
     return model.notes + tuple(filter(None, found))
 
 
@@ -88,7 +89,8 @@ def figures(model: Model) -> xr.Dataset:
     found = xr.Dataset(table).assign(
         variables_of(model.params) | {"loglik": model.loglik().variable}
     )
-    if model.recipe.estimator.details:
+    found = found.assign(model.structure.figures(model))
+    if model.recipe.estimator.details and model.plain:
         return found.assign(variables_of(model.apply(_details, dict.fromkeys(_DETAILS, ()))))
     return found
 
@@ -97,6 +99,7 @@ def as_text(model: Model) -> str:
     rows = {"Sample": _sample_line(model), **model.structure.summary}
     if model.single:
         params = model.params
+        rows |= model.structure.remarks(model)
         rows["Left out"] = left_out(model)
         rows["Parameters"] = ", ".join(f"{name} {float(params[name]):.6g}" for name in params)
         rows["Status"] = Status(int(model.status)).label
@@ -126,7 +129,7 @@ def _sample_line(model: Model) -> str:
     least, most = n[n > 0].min(initial=n.max()), n.max()
     text += f"; n = {most:,}" if least == most else f"; n = {least:,} to {most:,}"
     if model.single and model.sampling.dated and most:
-        years = model.data[YEAR].where(model.values.notnull())
+        years = model.data[YEAR].where(model.present)
         text += f", {float(years.min()):.0f}-{float(years.max()):.0f}"
     if model.single and not model.recipe.peaks and float(model.data["per_year"]) != 1:
         text += f"; {float(model.data['per_year']):.4g} a year"

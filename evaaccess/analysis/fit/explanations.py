@@ -52,6 +52,9 @@ def status_counts(model: Model) -> dict[Status, int]:
 def explain(model: Model) -> str:
     """Why a single sample is not `ok`; empty if it is."""
     with np.errstate(all="ignore"):
+        if model.status > Status.EMPTY and (own := model.structure.explain(model)):
+            return own
+        model = model.with_data(model.structure.described(model))
         match Status(int(model.status)):
             case Status.OK:
                 return ""
@@ -74,35 +77,22 @@ def explain(model: Model) -> str:
                 return _no_solution(model)
 
 
-def below_zero(model: Model) -> str:
-    """A note if the lower tail of a single positive sample, such as low flows, turns negative."""
-    if not model.recipe.lower_tail or model.terms or not model.values.min() > 0:
-        return ""
-    zero = np.zeros(1)
-    found = model.apply(lambda fitted, _: {"period": fitted.return_period(zero)}, {"period": ()})
-    if not found["period"] < 1000:
-        return ""
-    return (
-        f"Every value is positive, but the fit is below zero once in {float(found['period']):.3g} "
-        f'{model.sampling.unit}. If that cannot be, fit "weibull" or "lognormal" to block minima.'
-    )
-
-
 def left_out(model: Model) -> str:
     """Which blocks of a single sample were not used; empty if all were."""
     if model.sampling.kind == "peaks":
         return ""
     # In a table or a grid, the axis runs on before and after the sample's own record.
-    seen = model.data[COVERAGE] > 0 if COVERAGE in model.data else model.values.notnull()
+    from_record = COVERAGE in model.data and not model.censored
+    seen = model.data[COVERAGE] > 0 if from_record else model.present
     if not seen.any():
         return ""
     own = slice(seen.values.argmax(), seen.size - seen.values[::-1].argmax())
-    unused, years = model.values.isnull().values[own], model.data[YEAR].values[own]
+    unused, years = ~model.present.values[own], model.data[YEAR].values[own]
     annual = model.sampling.dated and float(model.data["per_year"]) == 1
     if not annual:
         what = "incomplete blocks" if COVERAGE in model.data else "missing values"
         return f"{unused.sum():,} of {len(unused):,} ({what})" if unused.any() else ""
-    if COVERAGE in model.data:
+    if from_record:
         text, cause = listed(years[unused].astype(int).tolist()), "too incomplete"
     else:
         absent = np.setdiff1d(np.arange(years.min(), years.max() + 1), years[~unused])
@@ -134,6 +124,7 @@ def _doubts_of_record(model: Model) -> list[str]:
 
 
 def _doubts_of_fit(model: Model) -> list[str]:
+    model = model.with_data(model.structure.described(model))
     params = {
         name: model.data[name].values[None] for name in estimation.parameter_names(model.recipe)
     }
@@ -199,9 +190,12 @@ def _invalid(model: Model) -> str:
                 f"{who} by {recipe.method}",
                 'method="harris", in which calms keep their ranks',
             )
+        real = signs == ["zero"] and FREQUENCY not in model.data and not recipe.peaks
+        option = 'low_outliers="mgbt"' if model.censored else "zero_inflated=True"
+        dry = f" If they are dry years, give {option}." if real else ""
         return (
             f"{who} needs positive values, but {_count(model, bad, ' or '.join(signs))}. "
-            f"Use {cure}, or remove those values if they are not real."
+            f"Use {cure}, or remove those values if they are not real.{dry}"
         )
     if np.isnan(model.data["per_year"]):
         return "The record has too many gaps to tell the rate of peaks. Give years=."

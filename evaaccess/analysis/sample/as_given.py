@@ -63,7 +63,7 @@ def take_as_given(
         per_year = blocks_per_year.in_observed_months(values, dims, months, usual)
     variables = along_steps(record, selection, covariates)
     variables |= {VALUE: values, "has_data": xr.DataArray(False), "per_year": per_year}
-    if given.per_year and not lower:
+    if given.per_year and not (lower or selection.expects_zeros):
         variables[DOUBTS] = zero_years(values, dims, variables[YEAR].values, usual)
     unit = "years" if given.per_year else "values" if FREQUENCY in variables else "blocks"
     dated, start = record.dates is not None, selection.first_month

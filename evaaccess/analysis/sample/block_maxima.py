@@ -59,7 +59,8 @@ def take_blocks(
     variables["per_year"] = in_observed_months(
         variables[VALUE], (*record.pooled, BLOCK), blocks.months, blocks.per_year or 1.0
     )
-    if blocks.per_year and (not lower or record.lazy or (table["value"] == 0).any()):
+    sought = not selection.expects_zeros
+    if sought and blocks.per_year and (not lower or record.lazy or (table["value"] == 0).any()):
         upper = block_table(record, blocks, False, selection.min_coverage) if lower else table
         maxima = upper["value"].where(upper["used"]) if lower else variables[VALUE]
         dims = (*record.pooled, BLOCK)

@@ -25,6 +25,8 @@ COVERAGE = "extreme_coverage"
 """Only where blocks were taken from a record."""
 FREQUENCY = "extreme_frequency"
 """Only for a frequency table."""
+LOWER = "extreme_lower"
+"""Only for a censored record."""
 
 Variables = dict[str, xr.DataArray]
 
@@ -80,6 +82,16 @@ class Extremes:
     def single(self) -> bool:
         """One sample in memory: what goes wrong with it is raised, not reported as a status."""
         return not self.sample_dims and not self.lazy
+
+    @property
+    def censored(self) -> bool:
+        """Whether years that have no VALUE may still have bounds: see `censored`."""
+        return LOWER in self.data
+
+    @property
+    def present(self) -> xr.DataArray:
+        """Marks the places of which something is known."""
+        return self.data[LOWER if self.censored else VALUE].notnull()
 
     @property
     def name(self) -> str:

@@ -16,6 +16,7 @@ from evaaccess.analysis.record.doubts import DOUBTS, joined
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.as_given import is_the_sample, take_as_given
 from evaaccess.analysis.sample.block_maxima import take_blocks
+from evaaccess.analysis.sample.censored import take_censored
 from evaaccess.analysis.sample.covariates import Covariates, refuse_gaps
 from evaaccess.analysis.sample.extremes import (
     FREQUENCY,
@@ -69,6 +70,8 @@ def asks_for_peaks(record: Record, selection: Selection) -> bool:
 def _take_block_extremes(
     record: Record, selection: Selection, lower: bool, covariates: Covariates
 ) -> Extremes:
+    if selection.kind == "censored":
+        return take_censored(record, selection, lower)
     given = is_the_sample(record, selection)
     if selection.lower_tail is None:
         warn_of_unsure_tail(record)

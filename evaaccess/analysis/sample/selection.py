@@ -34,9 +34,11 @@ class Selection:
     separation: Duration | None = None
     trough: float | None = None
     years: xr.DataArray | None = None
+    expects_zeros: bool = False
+    """The model has a place for years of zero, so they raise no doubt."""
 
     def __post_init__(self) -> None:
-        _one_of("kind", self.kind, ("maxima", "minima", "peaks"))
+        _one_of("kind", self.kind, ("maxima", "minima", "peaks", "censored"))
         _one_of("tail", self.tail, ("upper", "lower"))
         if (self.kind, self.tail) in (("maxima", "lower"), ("minima", "upper")):
             raise ValueError(f'kind="{self.kind}" contradicts tail="{self.tail}". Leave one out.')

@@ -51,8 +51,8 @@ class MomentEquations(Rows):
     def step(self, theta: Array) -> Array:
         """The record's moments, with each interval replaced by its expectations under θ."""
         mean, sd, j, spans = theta[0], np.sqrt(theta[1]), self.exact, self.intervals
-        ends = ((end - mean[..., None]) / sd[..., None] for end in (spans.lower, spans.upper))
-        z1, z2, z3 = np.vecdot(conditional_moments(*ends, theta[2][..., None]), spans.count)
+        low, high = ((end - mean[..., None]) / sd[..., None] for end in (spans.lower, spans.upper))
+        z1, z2, z3 = np.vecdot(conditional_moments(low, high, theta[2][..., None]), spans.count)
         censored = self.n - j
         new_mean = (j * self.centre + censored * mean + sd * z1) / self.n
         a, b = self.centre - new_mean, (mean - new_mean) / sd

@@ -33,7 +33,8 @@ class Information(Rows):
 
     perception: Perception
     regional_mse: Array
-    """NaN unless the skew is weighted."""
+    """NaN if the station's skew is used."""
+    regional_only: Mask
     plain: Mask
     """See `station_skew_mse`."""
 
@@ -45,7 +46,7 @@ class Information(Rows):
                 self.perception.take(rows), theta[..., rows], self.plain[rows]
             )
             regional = self.regional_mse[rows]
-            weight = regional / (regional + station)
+            weight = np.where(self.regional_only[rows], 0, regional / (regional + station))
             factor = np.where([False, False, True], weight[..., None], 1)
             part = covariance[..., rows, :, :] * factor[..., None] * factor[..., None, :]
             part[..., 2, 2] += (1 - weight) ** 2 * regional
@@ -67,7 +68,7 @@ class Quadrature(Rows):
     outer_weight: Array
     inner: Array
     inner_weight: Array
-    unsolved: Array
+    unsolved: Integers
     """For each fit, how many of its covariances are only the delta method's."""
 
     @classmethod
@@ -82,7 +83,7 @@ class Quadrature(Rows):
         covariance, solved = information.covariance(centre)
         outer, outer_weight = grid(centre, covariance)
         covariances, each_solved = information.covariance(outer)
-        unsolved = np.bincount(owner, 9.0 - solved - each_solved.sum(axis=0), len(small))
+        unsolved = np.bincount(owner, 9.0 - solved - each_solved.sum(axis=0)).astype(int)
         return cls(owner, share, centre, outer, outer_weight, *grid(outer, covariances), unsolved)
 
     def limits(self, statistic: Statistic, tail: float) -> Array:
@@ -98,7 +99,7 @@ class Quadrature(Rows):
         t = np.multiply.outer([1, -1], special.stdtrit(freedom, tail))
         each = statistic(self.centre) + t * np.sqrt(variance) / np.maximum(0.5, 1 - slope * t)
         found = np.zeros((2, len(self.unsolved), each.shape[-1]))
-        np.add.at(found, (slice(None), self.owner), self.share[:, None] * each)
+        np.add.at(found.swapaxes(0, 1), self.owner, (self.share[:, None] * each).swapaxes(0, 1))
         return found
 
     def level_limits(self, exceedance: Array, tail: float) -> Array:
@@ -115,7 +116,7 @@ class Quadrature(Rows):
             own[..., others] = self.limits(lambda theta: _levels(theta, wanted), tail)
         floor = np.where(rarer[..., needed], table, -np.inf).max(axis=-1, initial=-np.inf)
         ceiling = np.where(commoner[..., needed], table, np.inf).min(axis=-1, initial=np.inf)
-        return own.clip(floor, ceiling)
+        return np.asarray(own.clip(floor, ceiling))
 
 
 def _levels(theta: Array, exceedance: Array) -> Array:

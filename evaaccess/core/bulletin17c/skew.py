@@ -41,7 +41,7 @@ def _uncensored_mse(n: Array, skew: Array) -> Array:
 def _skew_variance(perception: Perception, theta: Array) -> Array:
     small = np.abs(theta[2]) <= SMALL_SKEW
     if not small.any():
-        return perception.covariance(theta)[0][..., 2, 2]
+        return np.asarray(perception.covariance(theta)[0][..., 2, 2])
     both = np.stack([theta, theta], axis=1)
     both[2] = [np.where(small, end, theta[2]) for end in (-SMALL_SKEW, SMALL_SKEW)]
     below, above = perception.covariance(both)[0][..., 2, 2]

@@ -17,16 +17,8 @@ from evaaccess.core.rows import Rows
 WEIGHTINGS = ("hwn", "inverse", "regional", "station")
 HWN, INVERSE, REGIONAL, STATION = range(4)
 
-FIGURES = (
-    "station_skew",
-    "station_skew_mse",
-    "weighted_skew",
-    "weight_factor",
-    "low_outlier_threshold",
-    "low_outlier_count",
-    "low_outlier_cut",
-)
-"""What a study gives beside the parameters."""
+OUTLIER_FIGURES = ("low_outlier_threshold", "low_outlier_count", "low_outlier_cut")
+SKEW_FIGURES = ("station_skew", "station_skew_mse", "weighted_skew", "weight_factor")
 
 _LEAST_FLOW = 1e-6
 """PeakFQ's lower bound for a low outlier. With a long lower tail, zero gives other moments."""
@@ -37,7 +29,7 @@ class Choices(Rows):
     """The analyst's choices, one entry a sample."""
 
     low_outliers: Array
-    """A fixed threshold; 0 for none; NaN for the multiple Grubbs-Beck test."""
+    """A fixed threshold; 0 for the zeros alone; −inf for none; NaN for the test."""
     regional_skew: Array
     regional_skew_mse: Array
     skew_weighting: Array
@@ -53,9 +45,8 @@ class Choices(Rows):
         return regional
 
 
-def study(years: CensoredYears, choices: Choices) -> Parameters:
-    """The mean, sd and skew of the logarithms, NaN without a solution, and the `FIGURES`."""
-    cut, kept = _outlier_limits(years, choices.low_outliers)
+def study(years: CensoredYears, choices: Choices, cut: Array, kept: Array) -> Parameters:
+    """The mean, sd and skew of the logarithms, NaN without a solution, and the `SKEW_FIGURES`."""
     low = years.upper < cut[:, None]
     floor = np.where(kept > 100 * _LEAST_FLOW, _LEAST_FLOW, 0)
     lower = _logarithm(np.where(low, floor[:, None], years.lower))
@@ -82,9 +73,6 @@ def study(years: CensoredYears, choices: Choices) -> Parameters:
         station_skew_mse=mse,
         weighted_skew=np.where(choices.weighted, skew, np.nan),
         weight_factor=factor,
-        low_outlier_threshold=np.where(kept > 0, kept, np.nan),
-        low_outlier_count=count.astype(float),
-        low_outlier_cut=cut,
     )
 
 
@@ -100,7 +88,16 @@ def found_by_test(choices: Choices, count: Array) -> Mask:
     return np.isnan(choices.low_outliers) & (count > 0)
 
 
-def _outlier_limits(years: CensoredYears, fixed: Array) -> tuple[Array, Array]:
+def outlier_figures(years: CensoredYears, cut: Array, kept: Array) -> Parameters:
+    return Parameters(
+        low_outlier_threshold=np.where(kept > 0, kept, np.nan),
+        low_outlier_count=(years.upper < cut[:, None]).sum(axis=1).astype(float),
+        low_outlier_cut=cut,
+    )
+
+
+def outlier_limits(years: CensoredYears, fixed: Array) -> tuple[Array, Array]:
+    """The cut for low outliers, and the flow that they count as less than."""
     cut, kept = fixed.copy(), fixed.copy()
     if len(rows := np.flatnonzero(np.isnan(fixed))):
         cut[rows], kept[rows] = low_outlier_limits(tested_flows(years.take(rows)))

@@ -107,4 +107,5 @@ LOG_PEARSON3 = Family(
         "bobee_real": Estimator(by_real_moments, "moments of the values themselves (Bobée 1975)"),
         "ml": on_logarithms("ml"),
     },
+    structured={"ema": "expected moments (Bulletin 17C)"},
 )

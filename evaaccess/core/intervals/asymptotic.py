@@ -1,5 +1,7 @@
 """The delta method and the profile likelihood, plain or modified, for a stationary fit."""
 
+from functools import singledispatch
+
 import numpy as np
 
 from evaaccess.core.fitted import Fitted
@@ -61,10 +63,16 @@ def profile(estimand: Estimand, request: Request, progress: Progress) -> Bounds:
     return Bounds(lower=lower, upper=upper, failed=failed)
 
 
-def _optimum(fitted: Fitted, request: Request) -> tuple[QuantileCoordinates, Optimum]:
+@singledispatch
+def likelihood_of(fitted: Fitted) -> FamilyLikelihood:
+    """About the estimates. A kind of `Fitted` that holds more than values registers its own."""
     form = StandardForm.of(fitted.recipe)
     assert form is not None
-    likelihood = FamilyLikelihood.about(form, working_values(fitted), fitted.params)
+    return FamilyLikelihood.about(form, working_values(fitted), fitted.params)
+
+
+def _optimum(fitted: Fitted, request: Request) -> tuple[QuantileCoordinates, Optimum]:
+    likelihood = likelihood_of(fitted)
     optimum = Optimum.at(likelihood, likelihood.coordinates.reference.T)
     if not fitted.fixed_count and request.method != "profile":
         optimum = with_rate(optimum, fitted.n.astype(float))

@@ -1,8 +1,9 @@
 """Which interval is wanted, and which methods can give it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
 from evaaccess.core.intervals.standard_form import StandardForm
@@ -71,6 +72,20 @@ def resolve(
     request = Request(float(level), name, whole_number("seed", seed, 0), count)
     _check_draws(request)
     return request
+
+
+def among(
+    offered: tuple[str, ...], fit: str, method: str | None, samples: int | None = None, **more: Any
+) -> Request:
+    """As `resolve`, for a kind of `fit` whose methods draw nothing. The first is the default."""
+    name = next((name for name in offered if plain(name) == plain(method or offered[0])), None)
+    if name is None:
+        raise ValueError(
+            f"{fit} has no interval method {method!r}. Use one of: {', '.join(offered)}."
+        )
+    if samples is not None:
+        raise ValueError(f"{name} intervals draw no samples. Leave samples= out.")
+    return replace(resolve(Recipe("gev", "ml"), "delta", **more), method=name)
 
 
 def check_room(draws: int, each: int, what: str) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Self
 
@@ -150,6 +150,22 @@ class Structure(ABC):
     def summary(self) -> Mapping[str, str]:
         """Further lines of the fit's summary, by their labels."""
         return {}
+
+    def figures(self, extremes: Extremes) -> Mapping[Hashable, xr.Variable]:
+        """Further numbers of the summary, by sample. `extremes` holds the fit's `results` too."""
+        return {}
+
+    def remarks(self, extremes: Extremes) -> Mapping[str, str]:
+        """As `summary`, but read from the fit of a single sample."""
+        return {}
+
+    def explain(self, extremes: Extremes) -> str:
+        """Why a single sample has no estimate, if the cause is the structure's own."""
+        return ""
+
+    def described(self, extremes: Extremes) -> xr.Dataset:
+        """A single sample with only the values that the family describes, to explain a status."""
+        return extremes.data
 
     def settings(self) -> dict[str, Any]:
         return asdict(self)
