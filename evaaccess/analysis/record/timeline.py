@@ -114,11 +114,12 @@ class Timeline:
         months = 12 * self.first_year + np.arange(count)
         if self.calendar:
             cftime = grid_extra("cftime", "A model calendar")
+            zero = True if self.first_year < 1 else None  # cftime warns of it in real calendars.
             dates = [
-                cftime.datetime(m // 12, m % 12 + 1, 1, calendar=self.calendar, has_year_zero=True)
+                cftime.datetime(m // 12, m % 12 + 1, 1, calendar=self.calendar, has_year_zero=zero)
                 for m in months.tolist()
             ]
-            return np.asarray(cftime.date2num(dates, EPOCH, has_year_zero=True), dtype=np.int64)
+            return np.asarray(cftime.date2num(dates, EPOCH, has_year_zero=zero), dtype=np.int64)
         starts = (months - 12 * 1970).astype("datetime64[M]").astype("datetime64[us]")
         return self.from_wall(starts.view(np.int64))
 
