@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Mapping
 from datetime import date
 from typing import Any
@@ -21,6 +22,7 @@ _OTHER_NAMES = {
     "second": (("ss",), 0, 59),
 }
 """With the range of whole numbers that such a column must hold: "mm" may be rain."""
+_INSTEAD_OF_MONTHS = {"quarter": (("quarter",), 4), "day of year": (("dayofyear", "doy"), 366)}
 
 
 def date_parts(columns: Columns) -> dict[str, Hashable]:
@@ -33,19 +35,29 @@ def date_parts(columns: Columns) -> dict[str, Hashable]:
             parts[part] = found
         elif part != "year":
             break
+    if "year" in parts and "month" not in parts:
+        spelled = {re.sub(r"[\s_]", "", str(name).lower()): name for name in columns}
+        for part, (names, most) in _INSTEAD_OF_MONTHS.items():
+            for name in (spelled[n] for n in names if n in spelled):
+                if _within(columns[name], 1, most) and columns[parts["year"]].duplicated().any():
+                    return parts | {part: name}
     return parts if "month" in parts else _of_unnamed_levels(columns)
 
 
 def from_parts(parts: Mapping[str, pd.Series[Any]]) -> pd.Index:
     table = {part: column.to_numpy() for part, column in parts.items()}
+    days = pd.to_timedelta(table.pop("day of year", 1) - 1, unit="D")
+    table.setdefault("month", 3 * table.pop("quarter", 1) - 2)
     try:
-        if not is_numeric(parts["month"]):
+        if "month" in parts and not is_numeric(parts["month"]):
             names = parts["month"].astype(str).str[:3]
             table["month"] = pd.to_datetime(names, format="%b").dt.month.to_numpy()
         if is_real(parts["year"]) and parts["year"].max() < 100:
             this_year = date.today().year
             table["year"] = this_year - (this_year - table["year"].astype(float)) % 100
-        return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame({"day": 1} | table)), name="time")
+        return pd.DatetimeIndex(
+            pd.to_datetime(pd.DataFrame({"day": 1} | table)) + days, name="time"
+        )
     except ValueError as error:
         raise ValueError(
             f"The columns {', '.join(parts)} do not make dates ({str(error).splitlines()[0]}). "

@@ -65,7 +65,7 @@ def find_time(
         hours = {name for name in candidates if _lower(name) == "hour"}
         clocks = {name: candidates[name] for name in named | hours}
         return _by_dates(dated, levels, candidates, clocks), taken | hours
-    if "year" in parts and "month" in parts:
+    if "year" in parts:
         return from_parts({part: known[name] for part, name in parts.items()}), taken
     if (index := _by_name({n: c for n, c in others.items() if n in named})) is not None:
         return index, taken

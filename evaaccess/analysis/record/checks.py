@@ -46,7 +46,8 @@ def refuse_repeats(record: Record) -> None:
             f"{repeats[sample]:,} of the {counts[sample]:,} times{_of(record, sample)} repeat an "
             "earlier one. If the rows are several stations, name the column that tells them apart "
             "with by=. If they are overlapping downloads that differ, drop the duplicates that you "
-            'trust less. If the values are the sample as they stand, say so with kind="maxima", or '
+            "trust less. If they are seasons or weeks, give each its date. "
+            'If the values are the sample as they stand, say so with kind="maxima", or '
             'kind="peaks" and years=.'
         )
 
@@ -104,6 +105,21 @@ def check_annual_list(record: Record, year_start: int, kind: str, block: object)
         )
     twice = years[1:][steps == 0].tolist()
     return (f"More than one value, all used, in: {listed(twice)}.",) if twice else ()
+
+
+def warn_of_held_values(record: Record) -> None:
+    """`transform("max")` and `ffill` repeat each block's extreme at every step of the block."""
+    if record.lazy or record.spacing is not Spacing.REGULAR or record.length < 48:
+        return
+    values = record.data.values[(0,) * (record.data.ndim - 1)]
+    values = values[~np.isnan(values) & (values != 0)]
+    changes = np.count_nonzero(np.diff(values))
+    if 2 < changes < len(values) / 5:
+        warn(
+            f"The {len(values):,} values change only {changes:,} times, so each extreme seems to "
+            "be repeated through its block, and counts that many times. Leave kind= out, and give "
+            "the block as block=."
+        )
 
 
 def warn_of_lost_bounds(record: Record, season: tuple[int, ...] | None) -> None:

@@ -29,7 +29,7 @@ class Doubt(IntFlag):
 _REASONS = {
     Doubt.MISSING_MARK: "the record holds what looks like a mark for a missing value",
     Doubt.OUT_OF_RANGE: "the record has values outside its valid range",
-    Doubt.ZERO_YEARS: "whole years are zero, which may be an outage",
+    Doubt.ZERO_YEARS: "whole years are zero or constant, which may be an outage",
     Doubt.GAPS_THROUGHOUT: "gaps all through the record may inflate the rate of peaks (see years=)",
     Doubt.ROUNDING: "the values are rounded too coarsely for this threshold",
 }

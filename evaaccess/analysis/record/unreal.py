@@ -111,7 +111,7 @@ def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
     if ends[0] > -98 and ends[1] < 998 and not valid.excludes(ends).any():
         return values, doubts
     ends = np.stack([np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)])
-    rows = (_is_mark(ends) | valid.excludes(ends)).any(axis=0)
+    rows = (_is_mark(ends) | valid.excludes(ends)).any(axis=0) | _sunken(*ends)
     if not rows.any():
         return values, doubts
     with np.errstate(all="ignore"):
@@ -124,12 +124,20 @@ def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
 
 def _is_mark(values: Array) -> Mask:
     huge = (np.abs(values) > _HUGE) & np.isfinite(values)
-    return huge | np.isin(values.astype(np.float32), np.array(_MARKS, dtype=np.float32))
+    single = np.clip(values, -_HUGE, _HUGE).astype(np.float32)
+    return huge | np.isin(single, np.array(_MARKS, dtype=np.float32))
+
+
+def _sunken(lowest: Array, highest: Array) -> Mask:
+    """Whether a sample's lowest value could be a mark, such as −9999, in other units."""
+    return (lowest <= -98) & (highest > 0) & (lowest < -_VERY_FAR * highest)
 
 
 def _search(values: Array, valid: ValidRange) -> tuple[Mask, Integers]:
     fill = np.isclose(values, _DEFAULT_FILL, rtol=1e-6)
     mark, outside = _is_mark(values) & ~fill, valid.excludes(values) & ~fill
+    lowest, highest = (end.reduce(values, axis=1, keepdims=True) for end in (np.fmin, np.fmax))
+    mark |= (values == lowest) & (_count(values == lowest) > 1) & _sunken(lowest, highest)
     # A range that most of the values lie outside is in other units.
     outside &= 2 * _count(outside & ~mark) < _count(~np.isnan(values) & ~fill & ~mark)
     # So, too, a quantity may be huge all through.

@@ -1,4 +1,4 @@
-"""Whole years of zero among much larger ones: an outage that was summed, more than a drought."""
+"""Whole years of zero, or of one other value, far below the rest: an outage that was filled in."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ lowest tenth is under this share of their median."""
 
 def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) -> xr.DataArray:
     """The doubts of samples of block maxima, which lie in these `years`, or are undated."""
-    if maxima.chunks is None and not (maxima.values == 0).any():
+    if maxima.chunks is None and not _may_be_filled(maxima.values, maxima.get_axis_num(dims)).any():
         return xr.DataArray(np.int8(0))
     starts = run_starts(years) if per_year > 1 else np.arange(len(years))  # type: ignore[arg-type]
     found = over_samples(
@@ -35,8 +35,10 @@ def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) 
     if found.chunks is None and found.any():
         which = years[starts][found.values.reshape(-1, len(starts)).any(axis=0)]
         named = "" if np.isnan(which).any() else f" ({listed(which.astype(int).tolist())})"
+        zero = (maxima.where(found.any("zero_year")).min(dims) == 0).any()
         warn(
-            f"Whole years are zero{named}{in_samples(found.any('zero_year').values)}, and the "
+            f"Whole years are {'zero' if zero else 'alike'}{named}"
+            f"{in_samples(found.any('zero_year').values)}, and the "
             "others far from it. That looks like an outage: a sum of missing values is 0 unless it "
             "has min_count=1. They were used. If they were not observed, make them NaN."
         )
@@ -46,18 +48,30 @@ def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) 
 def _search(length: int, starts: np.ndarray, batch: Batch) -> Batch:
     values = batch["values"].reshape(len(batch["values"]), -1, length)
     zero = np.zeros((len(values), len(starts)), dtype=bool)
-    rows = np.flatnonzero((values == 0).any(axis=(1, 2)))
+    rows = np.flatnonzero(_may_be_filled(values, (1, 2)))
     if len(rows):
-        zero[rows] = _zero_and_apart(values[rows], starts)
+        zero[rows] = _filled_and_apart(values[rows], starts)
     return {"zero": zero}
 
 
-def _zero_and_apart(values: Array, starts: np.ndarray) -> Mask:
+def _may_be_filled(values: Array, axes: tuple[int, ...]) -> Mask:
+    """Whether a sample's lowest value is zero, or comes twice."""
+    lowest = np.fmin.reduce(values, axis=axes, keepdims=True)
+    twice = np.count_nonzero(values == lowest, axis=axes) > 1
+    found: Mask = twice | (lowest.reshape(twice.shape) == 0)
+    return found
+
+
+def _filled_and_apart(values: Array, starts: np.ndarray) -> Mask:
     counts = np.add.reduceat(~np.isnan(values), starts, axis=2, dtype=int)
     whole = counts >= 0.8 * counts.max(axis=(1, 2), keepdims=True)
     yearly = np.where(whole, np.fmax.reduceat(values, starts, axis=2), np.nan)
-    others = Sample.of(np.where(yearly == 0, np.nan, yearly).reshape(len(values), -1))
-    apart = others.at(others.n // 10) > _APART * others.at(others.n // 2)
-    apart &= (others.smallest > 0) & (others.n >= 5)
-    zero: Mask = (yearly == 0).any(axis=1) & apart[:, None]
-    return zero
+    lowest = np.fmin.reduce(yearly, axis=(1, 2))
+    filled = yearly == lowest[:, None, None]
+    others = Sample.of(np.where(filled, np.nan, yearly).reshape(len(values), -1))
+    low, median, high = (others.at(tenths * others.n // 10) for tenths in (1, 5, 9))
+    zero = (lowest == 0) & (low > _APART * median) & (others.n >= 5)
+    repeated = (filled.sum(axis=(1, 2)) > 1) & (others.n >= 10) & (high > low)
+    apart = zero | (repeated & (others.smallest - lowest > high - low))
+    found: Mask = filled.any(axis=1) & apart[:, None]
+    return found

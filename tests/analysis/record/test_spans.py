@@ -166,3 +166,18 @@ def test_a_coarser_cell_is_recognised_in_daily_chunks():
     assert grid.chunk(time=24).eva.block_maxima("month").transpose("x", ...).values.tolist() == (
         expected.values.tolist()
     )
+
+
+@pytest.mark.parametrize(("part", "per_year"), [("quarter", 4), ("day_of_year", 365.25)])
+def test_quarters_and_days_of_the_year_make_dates(daily, gumbel_level, part, per_year):
+    maxima = daily.groupby([daily.index.year, getattr(daily.index, part)]).max()
+    maxima = maxima.rename_axis(["year", part])
+    assert level(maxima) == gumbel_level(daily.resample("YS").max())
+    assert level(maxima.reset_index(), column="flow", kind="maxima") == gumbel_level(
+        maxima, per_year
+    )
+
+
+def test_maxima_that_fill_their_blocks_are_warned_of(daily):
+    with pytest.warns(evaaccess.EvaWarning, match="change only 29 times"):
+        level(daily.groupby(daily.index.year).transform("max"), kind="maxima")

@@ -64,3 +64,18 @@ def test_the_dry_years_of_a_desert_stream_are_real():
 def test_one_flood_of_999_is_real(annual):
     annual = (annual * 25).round().mask(annual.index == 1980, 999)
     assert annual.eva.fit().n == 50
+
+
+@pytest.mark.parametrize("options", [{}, {"threshold": 30}])
+@pytest.mark.parametrize("filler", [-1, 10])
+def test_years_that_were_filled_with_any_one_value_are_named(daily, options, filler):
+    filled = daily.mask(daily.index.year.isin([1993, 1994]), filler)
+    with pytest.warns(evaaccess.EvaWarning, match=r"alike \(1993.1994\)"):
+        assert filled.eva.fit(**options).status == "suspect"
+
+
+def test_a_mark_is_still_one_in_other_units(daily):
+    outage = daily.index.day < 3
+    with pytest.warns(evaaccess.EvaWarning, match="holds -283.1"):
+        fit = (daily.mask(outage, -9999) * 0.028317).eva.fit(threshold=1)
+    assert fit.rate == (daily.mask(outage) * 0.028317).eva.fit(threshold=1).rate
