@@ -8,7 +8,7 @@ import xarray as xr
 
 from evaaccess.analysis.batching import in_whole_samples
 from evaaccess.analysis.errors import warn
-from evaaccess.analysis.record.checks import check_annual_list, refuse_repeats
+from evaaccess.analysis.record.checks import check_annual_list, refuse_repeats, warn_of_held_values
 from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample import blocks_per_year
@@ -57,6 +57,7 @@ def take_as_given(
     if not record.lazy:  # The user may go on to change the array, and the fit must not follow.
         values = values.copy(data=values.values.copy(order="K"))
     if given.by_dates:
+        warn_of_held_values(record)
         per_year = blocks_per_year.of_values_present(record, values, usual)
     else:
         months = blocks_per_year.months_of(record, usual)
