@@ -56,8 +56,7 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
             What a `window` gives. There is no default.
         absent : {"missing", "zero"}
             What a time with no row is. "zero" is for a logger that lists only the wet steps.
-        block : str or int
-            "year", "season", "month", "5Y", a duration such as "7D", or a number of observations.
+        block : "year", "month", a duration such as "7D", or a number of observations
         year_start : int
             The month in which a year begins: 10 for a water year.
         months : list of int
