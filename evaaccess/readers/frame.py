@@ -55,7 +55,7 @@ def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
             frame.attrs[kind] = {sample: column.name}
     if table.peaks and all(column.measured for column in roles.samples):
         peaks = frame[list(read)]
-        extent = [float(peaks.min(axis=None)), float(peaks.max(axis=None))]
+        extent = [float(peaks.min().min()), float(peaks.max().max())]
         frame.attrs["peaks"] = {**table.peaks, "count": len(frame), "range": extent}
     return frame
 

@@ -29,7 +29,8 @@ _OTHER_CARDS = "ZHNYI24*"
 
 def read(lines: Lines) -> TextTable:
     """The peaks by water year."""
-    peaks, last = {}, max(lines, default=0)
+    peaks: dict[int, Peak] = {}
+    last = max(lines, default=0)
     for number, line in lines.items():
         if not line.strip() or line[0] in _OTHER_CARDS or (not peaks and line[0] != "3"):
             continue
