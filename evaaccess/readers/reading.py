@@ -87,8 +87,8 @@ def read(
     keep
         Numbers such as 9999 that are real values.
     matrix
-        Whether a table with months or days across becomes one series. By default a matrix of
-        days does, and one of years by months does not.
+        Whether a table with months, days or hours across becomes one series. By default a matrix
+        of days does, and one of years by months, or of days by hours, does not.
 
     Returns
     -------

@@ -57,7 +57,7 @@ _COUNT = re.compile(
     r"|n|n ?days|no days|(?:.* )?(?:count|cnt|completeness)|count nu|"
     r"missing days|days missing|anzahl.*"
 )
-_VARIABLE = re.compile(r"(?:param|parameter|variable|element)(?: (?:code|cd|name|id))?")
+_VARIABLE = re.compile(r"(?:param|parameter|variable|element)(?: (?:code|cd|name|id|parametre))?")
 _REVISION = re.compile(
     r"modif|updated|\bupdate\b|last ?(?:update|change|edit)|edited|revis|retriev|download|"
     r"\bexport|publi[sc]|insert|approv|geandert|aktualis|mise a jour|actualiza"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from evaaccess.readers.notation.column_names import is_unit
 
-TRACES = frozenset({"t", "tr", "tr.", "trace"})
+TRACES = frozenset({"t", "tr", "tr.", "trace", "traces", "spur", "ip"})  # Ip: inapreciable
 _MARK_LISTS = (
     "na, n/a, n.a., n.a, nan, -nan, <na>, nat, null, none, mm, m, miss, missing, nd, n.d., n/d",
     "nr, no data, nodata, gap, x, \\n, not available, no value, no record",

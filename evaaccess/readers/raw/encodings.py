@@ -77,10 +77,17 @@ def _code_page(data: bytes) -> str:
         # characters begin.
         small = len(re.findall(rb"[\xe0-\xff]", words)) > 0.6 * len(words.replace(b" ", b""))
         alphabets = [name for name in _ALPHABETS if _is_cased(words, name)] or _ALPHABETS
-        candidates = alphabets if small else alphabets + _DOUBLE_BYTE
+        candidates = alphabets if small else alphabets + _double_byte(words)
         if best := from_bytes(words, cp_isolation=candidates, threshold=0.5).best():
             return str(best.encoding)
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+
+
+def _double_byte(words: bytes) -> list[str]:
+    """Korean and simplified Chinese share the bytes from A1 up, but a Korean table has no hanja."""
+    if re.search(rb"[\x40-\xa0]", words):
+        return _DOUBLE_BYTE
+    return ["gb18030" if re.search("[一-鿿]", words.decode("cp949", "ignore")) else "cp949"]
 
 
 def _is_cased(words: bytes, encoding: str) -> bool:

@@ -1,4 +1,4 @@
-"""A matrix with months or days across the page becomes one series."""
+"""A matrix with months, days or hours across the page becomes one series."""
 
 import re
 from collections import defaultdict
@@ -22,6 +22,7 @@ Floats = NDArray[np.float64]
 
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 _YEAR = re.compile(r"(?<![\d.,/-])(?:1[6-9]|2[0-2])\d\d(?:[/-]\d\d(?:\d\d)?)?(?![\d/-]|[.,]\d)")
+_HOUR = re.compile(r"[^\W\d]{0,6} ?(\d\d?)(?::?00){0,2} ?h?", re.IGNORECASE)
 _FILLER = re.compile(r"-?9{2,}[.,]?[09]*|-[6-9]{3,}[.,]?\d*")
 
 
@@ -43,13 +44,16 @@ def as_series(table: TextTable, overrides: Overrides) -> TextTable | None:
     if unwanted and not overrides.matrix:
         return None
     matrix = (
-        _days_across(table, overrides) or _months_across(table, overrides) or _years_across(table)
+        _days_across(table, overrides)
+        or _hours_across(table, overrides)
+        or _months_across(table, overrides)
+        or _years_across(table)
     )
     if matrix is None and overrides.matrix:
         raise ReadError(
-            "The table is no matrix: it needs a year and twelve months across, or a year, a month "
-            f"and 31 days across. Its columns are {listing(names_of(table.columns))}. "
-            "Leave out matrix=."
+            "The table is no matrix: it needs a year and twelve months across, a year, a month "
+            "and 31 days across, or a date and 24 hours across. "
+            f"Its columns are {listing(names_of(table.columns))}. Leave out matrix=."
         )
     return _stacked(table, matrix) if matrix else None
 
@@ -96,6 +100,21 @@ def _days_across(table: TextTable, overrides: Overrides) -> _Matrix | None:
     # Thirty-one stations have values in February too.
     impossible = np.isnat(dates).sum()
     return matrix if impossible and 2 * _misplaced(matrix).sum() < impossible else None
+
+
+def _hours_across(table: TextTable, overrides: Overrides) -> _Matrix | None:
+    """Only if asked, since 24 stations may be numbered in the same way."""
+    named = [(_HOUR.fullmatch(column.name), column) for column in table.columns if column.named]
+    hours = [int(found[1]) for found, _ in named if found]
+    if not overrides.matrix or hours not in ([*range(24)], [*range(1, 25)]):
+        return None
+    across = [column for found, column in named if found]
+    rest = [column for column in table.columns if not among(column, across)]
+    axis = time_axis(replace(table, columns=[*rest, across[0]]), overrides, [])
+    if not isinstance(axis.index, pd.DatetimeIndex):
+        return None
+    days = axis.index.tz_localize(None).normalize().to_numpy()[:, None]
+    return _Matrix({"value": across}, days + np.array(hours, "m8[h]"), axis.sources, "hours across")
 
 
 def _months_across(table: TextTable, overrides: Overrides) -> _Matrix | None:
@@ -229,7 +248,7 @@ def _stacked(table: TextTable, matrix: _Matrix) -> TextTable:
     rows, places = np.nonzero(~np.isnat(matrix.dates))
     order = np.argsort(matrix.dates[rows, places], kind="stable")
     rows, places = rows[order], places[order]
-    dates = matrix.dates[rows, places].astype("M8[D]").astype(str)
+    dates = np.datetime_as_string(matrix.dates[rows, places], "auto")
     columns = [TextColumn("date", Cells.of(dates))]
     used = list(matrix.keys)
     for name, across in matrix.quantities.items():

@@ -97,7 +97,7 @@ def _dates(
     if not looks_like_dates(pd.Index(cells.sample(400))) and (
         scheme := number_scheme(column, True)
     ):
-        numbers = _numbers(column, lines, "a date")
+        numbers = _numbers(column, lines, "a date", 1e13 if scheme.startswith("milli") else 1e10)
         return _from_numbers(numbers, scheme), f"Dates were read as {scheme}."
     texts = np.where(cells.text_kinds <= Kind.MARK, "", cells.texts)
     try:
@@ -118,8 +118,8 @@ def _from_numbers(numbers: Floats, scheme: str) -> pd.DatetimeIndex:
         dates = from_parts(days // 10_000, days // 100 % 100, days % 100)
     elif scheme == "decimal years":
         dates = _from_decimal_years(known)
-    elif scheme == "seconds since 1970":
-        dates = np.round(known * 1e6).astype("M8[us]")
+    elif scheme.endswith("seconds since 1970"):
+        dates = np.round(known * (1e3 if scheme.startswith("milli") else 1e6)).astype("M8[us]")
     else:
         dates = _EXCEL_EPOCH + np.round(known * 86400).astype("m8[s]")
     return pd.DatetimeIndex(np.where(np.isnan(numbers), np.datetime64("NaT"), dates))
@@ -139,7 +139,7 @@ def _from_decimal_years(years: Floats) -> NDArray[np.datetime64]:
     return np.asarray((times + slack).astype("M8[D]"), "M8[us]")
 
 
-def _numbers(column: TextColumn, lines: RowNumbers, what: str) -> Floats:
+def _numbers(column: TextColumn, lines: RowNumbers, what: str, largest: float = 1e10) -> Floats:
     """The numbers in a column of time, with NaN for blanks."""
     cells = column.cells
     values = np.full(len(cells.texts), np.nan)
@@ -147,7 +147,7 @@ def _numbers(column: TextColumn, lines: RowNumbers, what: str) -> Floats:
         text = cells.texts[code]
         named = read_span(text) if what == "a year" else text.isalpha() and month_number(text)
         values[code] = named or number_in(text)
-        if not abs(values[code]) < 1e10 or (what != "a date" and values[code] % 1):
+        if not abs(values[code]) < largest or (what != "a date" and values[code] % 1):
             line = lines[cells.first_row(code)]
             raise ReadError(
                 f"{quoted(text)} on line {line}, in {column.name}, is not {what}. "

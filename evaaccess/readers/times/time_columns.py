@@ -210,6 +210,8 @@ def number_scheme(column: TextColumn, named: bool) -> str | None:
         return "decimal years"
     if high < 110_000 and (low if vague else high) > 3000:
         return "Excel serial numbers"
+    if 1e11 < high < 5e12:
+        return "milliseconds since 1970"
     return "seconds since 1970" if 1e8 < high < 5e9 else None
 
 

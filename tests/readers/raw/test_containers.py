@@ -131,6 +131,8 @@ def test_a_wrong_path(tmp_path):
         ("Максимальный уровень", "cp1251"),
         ("Μέγιστη παροχή", "cp1253"),
         ("年最大日降水量", "cp932"),
+        ("年最大流量", "gb18030"),
+        ("최대 강수량", "cp949"),
     ],
 )
 def test_windows_code_pages(name, encoding):

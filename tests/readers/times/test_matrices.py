@@ -123,3 +123,13 @@ def test_thirty_one_stations_are_no_matrix():
 def test_a_guess_that_the_cells_contradict_is_refused(text, options, message):
     with pytest.raises(ReadError, match=message):
         read(io.StringIO(text), **options)
+
+
+@pytest.mark.parametrize(("name", "first"), [("{:02}:00", 0), ("H{}", 1), ("{:02}00", 1)])
+def test_hours_across_are_one_series_on_request(name, first):
+    hours = range(first, first + 24)
+    rows = [["Date", *(name.format(hour) for hour in hours)]]
+    rows += [[f"2020-01-{day}", *(f"{day}.{hour:02}" for hour in hours)] for day in (13, 14, 15)]
+    series = read(io.StringIO("\n".join(map(",".join, rows))), matrix=True)["value"]
+    assert list(series.index) == list(pd.date_range(f"2020-01-13 {first}:00", periods=72, freq="h"))
+    assert series["2020-01-14 17:00"] == 14.17

@@ -105,3 +105,14 @@ def test_months_and_days_that_run_together():
 def test_a_time_of_day_in_four_figures_with_its_zone():
     frame = read_text("Data;Hora UTC;x\n2020/01/31;0000 UTC;,2\n2020/01/31;1300 UTC;7,5\n")
     assert frame["x"].idxmax() == pd.Timestamp("2020-01-31 13:00", tz="UTC")
+
+
+@pytest.mark.parametrize("stamp", ["{}Jan1995 2400", "{} Jan 1995, 2400"])
+def test_the_dates_of_hec_dss(stamp):
+    frame = read_text("when;x\n" + "".join(f"{stamp.format(day)};{day}.5\n" for day in (13, 14)))
+    assert frame.index[0] == pd.Timestamp("1995-01-14")
+
+
+def test_milliseconds_since_1970():
+    frame = read_text("timestamp,x\n1000000000000,1.5\n1000000060000,2.5\n")
+    assert frame.index[0] == pd.Timestamp("2001-09-09 01:46:40")

@@ -46,3 +46,12 @@ def test_counts_and_coordinates_are_left_out_but_a_dry_gauge_is_not():
 def test_the_month_and_day_of_a_maximum_are_no_sample():
     frame = read_text("Year,HH:MM,MM--DD,MAX\n1990,10:30,06--10,1.5\n1991,11:45,07--02,2.5\n")
     assert frame.to_dict() == {"MAX": {1990: 1.5, 1991: 2.5}}
+
+
+@pytest.mark.parametrize("name", ["PARAM", "Parameter/Paramètre"])
+def test_flows_and_then_levels_in_one_column_are_not_one_sample(name):
+    rows = (f"{1 + k // 10},2001-01-{k + 1:02},{k % 7}.5\n" for k in range(20))
+    assert read_text(f"{name},Date,Value\n" + "".join(rows))[name].tolist() == [
+        *"1" * 10,
+        *"2" * 10,
+    ]
