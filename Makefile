@@ -27,7 +27,7 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/lint-imports
 
 benchmarks: $(VENV)/.benchmark
-	for script in grid scale regional peaks intervals estimators covariates blue; do \
+	for script in grid scale regional peaks intervals estimators covariates blue reading; do \
 		$(BIN)/python benchmarks/$$script.py || exit; \
 	done
 
