@@ -8,7 +8,7 @@ larger errors, so this is what makes the upper bound reach further than the lowe
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from scipy.special import exprel, ndtri
@@ -63,34 +63,36 @@ class Evidence:
 
 
 @lru_cache(maxsize=8)
-def quasi_random(count: int, seed: int) -> Array:
-    """(5, count, 1): probabilities for the four errors, and for the rate of peaks."""
+def quasi_normals(count: int, seed: int) -> Array:
+    """(5, count): for the four errors, and for the rate of peaks."""
     from scipy.stats.qmc import Sobol  # scipy.stats takes half a second to import.
 
     points = Sobol(5, bits=32, seed=seed).random_base2((count - 1).bit_length())
-    return points[:count].T[..., None] + 2.0**-33
+    normals: Array = ndtri(np.ascontiguousarray(points[:count].T) + 2.0**-33)
+    return normals
 
 
 def parameter_draws(evidence: Evidence, count: int, seed: int) -> Parameters:
-    """The working variable's parameters, each (count, sites)."""
+    """The working variable's parameters, each (sites, count)."""
     sharing, pools = evidence.sharing, evidence.pools
-    normals = ndtri(quasi_random(count, seed)[:4])
-    found = {k: np.full((count, len(evidence.n)), np.nan) for k in parameter_names(sharing.recipe)}
+    normals = quasi_normals(count, seed)
+    found = {k: np.full((len(evidence.n), count), np.nan) for k in parameter_names(sharing.recipe)}
     for size, rows in by_size(pools.values / pools.sites, ~np.isnan(evidence.l2)):
         parents = np.full(len(rows), sharing.recipe.distribution)
         if sharing.recipe.distribution == "kappa":
             parents = np.take(list(KAPPAS), kappa_weights(pools.take(rows), size).argmax(axis=0))
         for parent in np.unique(parents):
             some = rows[parents == parent]
-            drawn = _draws(evidence.take(some), error_table(str(parent), size), normals)
+            drawn = _draws(evidence.take(some[:, None]), error_table(str(parent), size), normals)
             if len(some) == len(evidence.n):
                 return drawn
             for name, value in drawn.items():
-                found[name][:, some] = value
+                found[name][some] = value
     return found
 
 
 def _draws(evidence: Evidence, table: ErrorTable, normals: Array) -> Parameters:
+    """The evidence is in columns, against which the draws broadcast."""
     sharing, pools, l1 = evidence.sharing, evidence.pools, evidence.l1
     has_h = sharing.recipe.distribution == "kappa"
     place = _true_shapes(evidence, table, normals[SHAPE])
@@ -165,7 +167,7 @@ def _correlated(covariance: list[list[Array]], normals: Array) -> list[Array]:
             for k in range(j):
                 entry = entry - row[k] * factor[j][k]
             row.append(np.sqrt(np.maximum(entry, 1e-20)) if i == j else entry / factor[j][j])
-    return [sum((c * z for c, z in zip(row, normals, strict=False)), np.zeros(1)) for row in factor]
+    return [reduce(np.add, map(np.multiply, row, normals)) for row in factor]
 
 
 def _kappa_laws(evidence: Evidence, table: ErrorTable, place: Integers, error: Array) -> Parameters:

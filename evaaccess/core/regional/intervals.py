@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import gammaincinv
+from scipy.special import gammaincinv, ndtr
 
-from evaaccess.core.arrays import Array
+from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.intervals.estimands import Bounds, Estimand, Progress, tracked
 from evaaccess.core.intervals.percentiles import percentiles
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.parallel import Columns, in_blocks
-from evaaccess.core.regional.draws import Evidence, parameter_draws, quasi_random
+from evaaccess.core.regional.draws import Evidence, parameter_draws, quasi_normals
 
 _SITES_A_REPORT = 5000
 
@@ -23,11 +23,12 @@ def bounds(
     found = {name: np.full(estimand.shape, np.nan) for name in ("lower", "upper", "failed")}
     wanted = np.flatnonzero(~np.isnan(estimate).all(axis=1))
 
-    def of_sites(sites: Array) -> Columns:
+    def of_sites(sites: Integers) -> Columns:
         part = estimand.take(sites)
         params = parameter_draws(evidence.take(sites), count, request.seed)
-        rate = rate_draws(part.fitted.n, count, request.seed) if part.fitted.recipe.peaks else 1.0
-        statistic = np.moveaxis(part.statistic(params, rate), 0, -1).copy()
+        rate = rate_draws(part.fitted.n, count, request.seed).T if part.fitted.recipe.peaks else 1.0
+        statistic = part.statistic({name: value.T for name, value in params.items()}, rate)
+        statistic = np.ascontiguousarray(np.moveaxis(statistic, 0, -1))
         lower, upper = map(part.shown, percentiles(statistic, request.tail))
         return {"lower": lower, "upper": upper, "failed": np.isnan(statistic).sum(axis=-1)}
 
@@ -40,8 +41,8 @@ def bounds(
     return found | {"estimate": estimate}
 
 
-def rate_draws(n: Array, count: int, seed: int) -> Array:
-    """(count, sites): the true rate of peaks over the estimated one, under Jeffreys's prior."""
+def rate_draws(n: Integers, count: int, seed: int) -> Array:
+    """(sites, count): the true rate of peaks over the estimated one, under Jeffreys's prior."""
     lengths, inverse = np.unique(n, return_inverse=True)
-    ratios: Array = gammaincinv(lengths + 0.5, quasi_random(count, seed)[4]) / lengths
-    return ratios[:, inverse]
+    counts: Array = gammaincinv(lengths[:, None] + 0.5, ndtr(quasi_normals(count, seed)[4]))
+    return counts[inverse] / n[:, None]

@@ -146,9 +146,9 @@ class Regional(Structure):
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
         count = 1 << (count - 1).bit_length()
         params = parameter_draws(self._evidence(fitted, batch), count, seed)
-        rates = intervals.rate_draws(fitted.n, count, seed).T if fitted.recipe.peaks else 1.0
+        rates = intervals.rate_draws(fitted.n, count, seed) if fitted.recipe.peaks else 1.0
         weights = np.where(np.isnan(sum(fitted.law.params.values())), 0.0, 1.0)
-        return Draws.of(fitted, {k: v.T.copy() for k, v in params.items()}, weights, rates)
+        return Draws.of(fitted, params, weights, rates)
 
     def error_bounds(
         self, fitted: Fitted, batch: Batch, request: Request, period: Array, lcv_range: float = 0
