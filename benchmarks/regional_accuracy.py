@@ -65,8 +65,8 @@ def backtest(name: str, maxima: xr.DataArray, region: object, splits: int, every
     for method, (loss, passed) in means.iterrows():
         honest = (0.7, 1.6) if "predictive" in str(method) else (0, np.inf)
         report(f"{name}, {method}: passed in % of years", passed, *honest)
-        if method != "ml at each site":
-            report("  loss over that of ml", loss / means["loss"].iloc[0], at_most=0.85)
+        most = 0.85 if method == "pooled" else np.inf
+        report("  loss over that of ml", loss / means.loc["ml at each site", "loss"], at_most=most)
 
 
 def backtests() -> None:

@@ -19,7 +19,7 @@ from evaaccess.core.status import Status
 SAMPLE = "sample"
 
 _STATUS_LABELS = np.array([status.label for status in Status], dtype=object)
-_COUNTS = ("n", "n_peaks", "df")
+_COUNTS = ("n", "n_peaks", "df", "sites", "values", "discordant")
 
 
 @dataclass(frozen=True, eq=False)

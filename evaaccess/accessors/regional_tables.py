@@ -49,7 +49,7 @@ class RegionalTables(AccessorBase):
         >>> sites.eva.regional_tests()[["sites", "values", "t2"]].round(2)
                 sites  values   t2
         region
-        all       3.0    21.0  0.09
+        all         3      21  0.09
         """
         layout, data, regions, sharing = self._sites(options)
         found = regional.tests(data, regions, sharing, samples, seed)

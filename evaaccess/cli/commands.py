@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import evaaccess
-from evaaccess.cli import design_commands, formats, grid_files, table_commands
+from evaaccess.cli import design_commands, formats, grid_files, regional_commands, table_commands
 from evaaccess.cli.arguments import (
     Annual,
     Distribution,
@@ -95,7 +95,7 @@ def fit(
     with reporting() as notes:
         paths = grid_files.expand(files)
         is_grid = all(map(grid_files.is_grid, paths))
-        inputs = [*paths, *filter(None, [modelling.covariate_file])]
+        inputs = [*paths, *filter(None, [modelling.covariate_file, modelling.sites])]
         check_output(output, "--output", [*formats.SUFFIXES, *(".nc", ".zarr") * is_grid], inputs)
         check_output(report, "--report", REPORTS, inputs)
         check_output(plot, "--plot", PLOTS, inputs)
@@ -195,7 +195,7 @@ def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
         formats.emit_frame(read_table(paths, reading, notes), output)
 
 
-for _command in (*design_commands.COMMANDS, *table_commands.COMMANDS):
+for _command in (*design_commands.COMMANDS, *regional_commands.COMMANDS, *table_commands.COMMANDS):
     app.command()(with_groups(_command))
 
 

@@ -87,7 +87,7 @@ def draws(
     reading: ReadFlags,
 ) -> None:
     """Parameters that the record leaves possible, for a simulation of your own."""
-    with tabulating(files, form, output, modelling.covariate_file) as run:
+    with tabulating(files, form, output, modelling.covariate_file, modelling.sites) as run:
         if modelling.at:
             raise ValueError("--at is for levels, and these draws include the slopes. Omit it.")
         request = FitArguments.of(distribution, method, sampling, modelling, needs_point=False)
@@ -112,7 +112,9 @@ def _over_a_life(
     form: Form,
     output: Output,
 ) -> None:
-    with tabulating(files, form, output, request.modelling.covariate_file) as run:
+    with tabulating(
+        files, form, output, request.modelling.covariate_file, request.modelling.sites
+    ) as run:
         given, (length, span) = numbers(text, float, flag), _life(life)
         fitted = fit_table(run.paths, reading, replace(request, needs_point=not span), run.notes)
         along = _paths(request.modelling, fitted.at or {}, span) if span else {}

@@ -12,6 +12,7 @@ import evaaccess
 from evaaccess.cli import fallback, grid_files
 from evaaccess.cli.computing import compute
 from evaaccess.cli.flags import GridFlags, ModelFlags, ReadFlags, SampleFlags
+from evaaccess.cli.regions import RegionArguments
 from evaaccess.cli.results import (
     LevelArguments,
     Result,
@@ -51,11 +52,16 @@ class FitArguments:
         return [each | unasked if each["status"] == "fallback" else each for each in results]
 
     @property
+    def regions(self) -> RegionArguments:
+        """What the flags say of a regional fit."""
+        return RegionArguments(self.modelling)
+
+    @property
     def beside(self) -> list[str]:
         """The names of further columns or variables that the input must hold."""
         names = [] if self.modelling.covariate_file else self._covariate_names
         frequencies = [self.options["frequencies"]] if "frequencies" in self.options else []
-        return [name for name in names if name != "year"] + frequencies
+        return [name for name in names if name != "year"] + frequencies + self.regions.coordinates
 
     @property
     def _covariate_names(self) -> list[str]:
@@ -73,7 +79,7 @@ class FitArguments:
             given: name if source is None or name not in source else source[name]
             for given, name in spelled.items()
         }
-        options = dict(self.options)
+        options = self.options | self.regions.options(columns)
         if terms:
             options["covariates"] = {key: [found[n] for n in names] for key, names in terms.items()}
         if "frequencies" in options:
@@ -105,7 +111,7 @@ def fit_table(
     paths: list[str], reading: ReadFlags, request: FitArguments, notes: list[str]
 ) -> TableFit:
     """Fit each sample of a table."""
-    frame = read_table(paths, reading, notes, request.beside)
+    frame = read_table(paths, request.regions.reading(reading), notes, request.beside)
     samples = samples_in(frame, [column_named(name, frame) for name in request.beside], notes)
     request = request.resolved(frame.columns)
     fit = fallback.fit_table(frame, samples | request.options, notes)
@@ -124,7 +130,9 @@ def fit_grid(
 ) -> tuple[evaaccess.Fit, LevelArguments, list[Result]]:
     """Fit each cell. The levels go to a grid file if `output` is one, and else into results."""
     dataset = grid_files.open_grid(paths)
-    beside = [column_named(name, dataset.variables) for name in request.beside]
+    beside = [
+        column_named(name, dataset.variables) for name in request.beside + request.regions.labels
+    ]
     array = grid_files.choose_variable(dataset, gridded.variable, beside)
     sizes = ", ".join(f"{dim} {size:,}" for dim, size in array.sizes.items())
     notes.append(f"Read {array.name} ({sizes}) from {len(paths)} file{'s' * (len(paths) > 1)}.")

@@ -22,6 +22,7 @@ def _panel(title: str) -> Callable[..., Any]:
 
 _file, _sample, _model = _panel("Reading the file"), _panel("The sample"), _panel("The model")
 _interval, _grid = _panel("Intervals"), _panel("Grids")
+_region = _panel("Regions")
 
 
 @dataclass(frozen=True)
@@ -123,10 +124,27 @@ class ModelFlags:
         None
     )
     at: Annotated[list[str] | None, _model("A covariate's value for the levels.", "NAME=X")] = None
+    region: Annotated[
+        str | None,
+        _region("Pool all sites, those that share a label, or a window.", "all|NAME|lat=15,lon=15"),
+    ] = None
+    nearest: Annotated[int | None, _region("Pool each site with its nearest.", "N")] = None
+    sites: Annotated[str | None, _region("A row a site: its position or label.", "FILE")] = None
+    coordinates: Annotated[str | None, _region("The names of the positions.", "X,Y")] = None
+    share: Annotated[str | None, _region("shape is for temperatures.", "ratios|shape")] = None
+    correlation: Annotated[float | None, _region("Between sites, if undated.", "X")] = None
 
     def options(self) -> dict[str, Any]:
-        """Keyword arguments of `fit`, but for the covariates."""
-        return _given(dataclasses.asdict(self), "covariate", "covariate_file", "at")
+        """Keyword arguments of `fit`, but for the covariates and the regions."""
+        return _given(
+            dataclasses.asdict(self),
+            "covariate",
+            "covariate_file",
+            "at",
+            "region",
+            "sites",
+            "coordinates",
+        )
 
     def covariates(self) -> dict[str, list[str]]:
         """The names that each parameter follows. A bare name is for loc."""

@@ -135,7 +135,7 @@ def gof(
     reading: ReadFlags,
 ) -> None:
     """Test the goodness of a fit: chi-square, Kolmogorov-Smirnov, Anderson-Darling and more."""
-    with tabulating(files, form, output, modelling.covariate_file) as run:
+    with tabulating(files, form, output, modelling.covariate_file, modelling.sites) as run:
         if modelling.at:
             raise ValueError("--at is for levels, and these tests are of the whole fit. Omit it.")
         request = FitArguments.of(distribution, method, sampling, modelling, needs_point=False)
@@ -164,7 +164,7 @@ def return_period(
     reading: ReadFlags,
 ) -> None:
     """How rare a value is: its return period, with an interval."""
-    with tabulating(files, form, output, modelling.covariate_file) as run:
+    with tabulating(files, form, output, modelling.covariate_file, modelling.sites) as run:
         levels = numbers(values, float, "--values") or []
         request = FitArguments.of(distribution, method, sampling, modelling)
         fitted = fit_table(run.paths, reading, request, run.notes)

@@ -75,7 +75,7 @@ def lmoment_diagram(ax: Axes, extremes: Extremes) -> None:
         raise ValueError(
             "L-kurtosis needs four values that are not all alike. Use a longer record."
         )
-    _families(ax, extremes)
+    family_curves(ax, extremes)
     if 1 < len(n) <= len(_SAMPLE_MARKERS):
         named = zip(samples.titles(extremes), skewness, kurtosis, _SAMPLE_MARKERS, strict=False)
         for name, x, y, marker in named:
@@ -97,7 +97,7 @@ def lmoment_diagram(ax: Axes, extremes: Extremes) -> None:
     artists.title(ax, wording.heading(extremes))
 
 
-def _families(ax: Axes, extremes: Extremes) -> None:
+def family_curves(ax: Axes, extremes: Extremes) -> None:
     for index, (name, (skewness, kurtosis)) in enumerate(rivals.ratio_curves(extremes).items()):
         text = wording.family(Recipe.named(name)).split("-parameter ")[-1]
         style = artists.series_style(index) | {"linewidth": 1.2}

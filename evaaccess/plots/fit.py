@@ -16,7 +16,7 @@ from evaaccess.analysis.errors import FitError
 from evaaccess.analysis.fit.explanations import explain
 from evaaccess.analysis.fit.model import Model
 from evaaccess.core.status import Status
-from evaaccess.plots import artists, diagnostics, history, overview, papers, wording
+from evaaccess.plots import artists, diagnostics, history, overview, papers, regions, wording
 from evaaccess.plots.canvas import ONE_PANEL, Canvas, figure_of
 
 Draw = Callable[[Axes, Model, View], None]
@@ -36,6 +36,7 @@ _OF_ONE: dict[str, Draw] = {
 _OF_ALL = {
     "map": (overview.level_map, overview.map_size),
     "levels": (overview.levels, overview.levels_size),
+    "lmoments": (regions.lmoment_diagram, regions.lmoment_size),
 }
 _OF_LEVELS = ("return_level", "covariate", *_OF_ALL)
 _PANEL_TITLES = {"qq": "Quantiles", "covariate": "Levels by covariate"}
@@ -145,7 +146,8 @@ def _of_all(model: Model, kind: str, view: View, canvas: Canvas) -> Sequence[Axe
     if canvas.ax is None and kind == "map":
         figure_of(ax).set_layout_engine("compressed")
     draw(ax, model, view)
-    artists.title(ax, overview.heading(model, view, kind))
+    of_levels = kind != "lmoments"
+    artists.title(ax, overview.heading(model, view, kind) if of_levels else wording.heading(model))
     if canvas.ax is None:
         artists.shared_legend([ax])
     else:

@@ -6,6 +6,10 @@ from evaaccess.core.recipe import Recipe
 
 _COLES = "Coles (2001), An Introduction to Statistical Modeling of Extreme Values, Springer."
 _MIKE = "DHI, Extreme Value Analysis: Technical Reference and Documentation (MIKE EVA)."
+REGIONAL = (
+    "Hosking and Wallis (1997), Regional Frequency Analysis: An Approach Based on L-Moments, "
+    "Cambridge University Press."
+)
 
 # By the words that cite them in an estimator's title.
 _CITED = {
@@ -14,6 +18,8 @@ _CITED = {
     "(Harris": "Harris (1996), Gumbel re-visited – a new look at extreme value statistics "
     "applied to wind speeds, J. Wind Eng. Ind. Aerodyn. 59, 1–22.",
     "Cook and Harris": "Cook and Harris (2013), The Gringorten estimator revisited.",
+    "Hosking 1994": "Hosking (1994), The four-parameter kappa distribution, IBM J. Res. Develop. "
+    "38, 251–258.",
     "Hosking 1990": "Hosking (1990), L-moments: analysis and estimation of distributions using "
     "linear combinations of order statistics, J. R. Statist. Soc. B 52, 105–124.",
     "Hosking and Wallis": "Hosking and Wallis (1987), Parameter and quantile estimation for the "
@@ -34,6 +40,9 @@ _CITED = {
 }
 
 INTERVALS = {
+    "regional": "from the errors of the site's own and the pooled L-moments, allowing for the "
+    "correlation between sites and for the heterogeneity that is left",
+    "hosking_wallis": "the errors of fits to regions simulated from the fitted distribution",
     "calibrated": "the estimator is inverted by simulation, to find the parameters that could "
     "have given this estimate",
     "credible": "the central range of the posterior, by importance sampling",
@@ -51,5 +60,7 @@ def reference(recipe: Recipe) -> str:
     for words, source in _CITED.items():
         if words in recipe.estimator.title:
             return source
+    if recipe.distribution == "glo":
+        return REGIONAL
     by_coles = recipe.distribution in ("gev", "gumbel", "gpd") and recipe.method in ("ml", "bayes")
     return _COLES if by_coles else _MIKE

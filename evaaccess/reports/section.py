@@ -15,7 +15,7 @@ from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.fit import plot
 from evaaccess.plots.history import records
 from evaaccess.plots.sample import score
-from evaaccess.reports import facts, result_tables
+from evaaccess.reports import facts, regions, result_tables
 from evaaccess.reports.outline import Block, Picture, Rows, Section, Warnings
 
 Part = TypeVar("Part")
@@ -37,6 +37,7 @@ def section_of(findings: Findings, alone: bool, notes: Rows = ()) -> Section:
         facts.data(findings, notes),
         pictures["extremes"] if alone and findings.homogeneity is not None else None,
         facts.method(model, findings.view) if alone else None,
+        *(regions.blocks(model, findings.view) if alone else ()),
         result_tables.parameters(findings),
         pictures["diagnostics"],
         result_tables.goodness(findings),

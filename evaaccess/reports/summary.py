@@ -18,7 +18,7 @@ from evaaccess.analysis.sample.extremes import EXTREME, YEAR
 from evaaccess.core.status import Status
 from evaaccess.plots import wording
 from evaaccess.plots.fit import plot
-from evaaccess.reports import facts, result_tables
+from evaaccess.reports import facts, regions, result_tables
 from evaaccess.reports.outline import (
     WHOLE,
     Block,
@@ -43,6 +43,7 @@ def summary_of(
     table = _Listing(model, view, design.transpose(*model.sample_dims, PERIOD))
     warnings = Warnings(_gathered(sections) if sections else cautions_of_many(model, view, design))
     rest: list[Block] = [_data(model, bool(sections), notes), facts.method(model, view)]
+    rest += regions.blocks(model, view)
     pictures = _pictures(model, view, table.one_unit)
     if sections:
         return [table.levels(), warnings, *pictures, *rest], []

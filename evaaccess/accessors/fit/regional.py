@@ -60,8 +60,8 @@ class FitRegional(FitLevels):
         >>> sites = pd.DataFrame({"here": chattanooga, "next door": chattanooga})
         >>> sites.eva.fit(region=True).pooling()[["values", "independent_values"]].round()
                    values  independent_values
-        here         42.0                21.0
-        next door    42.0                21.0
+        here           42                21.0
+        next door      42                21.0
         """
         table: Table = self._layout.fields(regional.pools(self._model), provenance(self._model))
         return table

@@ -13,7 +13,7 @@ from evaaccess.analysis.answers.likelihood_criteria import by_likelihood
 from evaaccess.analysis.answers.mike_tables import mike_models
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.fit.structures import ZeroInflated
+from evaaccess.analysis.fit.structures import Regional, ZeroInflated
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.core import goodness
 from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
@@ -48,6 +48,11 @@ def goodness_of_fit(
     outputs, sizes = dict.fromkeys(("statistic", "p_value"), (CRITERION,)), len(goodness.ROWS)
     sources = _TABLES | dict.fromkeys(goodness.SIMULATED if samples else (), "simulation")
     judge = partial(goodness.goodness_of_fit, positions=positions, samples=samples, seed=seed)
+    if isinstance(model.structure, Regional) and samples:
+        raise ValueError(
+            "Simulated p-values refit one site, so samples= does not go with a regional fit. "
+            "Leave it out, or test the family with regional_tests."
+        )
     if model.censored and samples:
         raise ValueError("Simulated p-values need exact values. Leave samples= out.")
     if model.censored or isinstance(model.structure, ZeroInflated):

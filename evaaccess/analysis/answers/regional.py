@@ -86,6 +86,19 @@ def error_bounds(
     return found.assign_attrs(interval_method=SIMULATED, level=level, seed=seed, samples=samples)
 
 
+def is_whole(model: Model) -> bool:
+    """Whether a fit in memory still has every site that its sites were pooled with."""
+    regions, data = _regional(model, "This").regions, model.data
+    if any(dim not in model.sample_dims for dim, _, _ in regions.window):
+        return False
+    found = regions.across(_values, data, _sites(data), ["values"])["values"]
+    return bool((found == data.variables["pool_values"]).all())
+
+
+def _values(neighbourhood: Neighbourhood, batch: Batch) -> Batch:
+    return {"values": Pools.of(Sites.named(batch, ""), neighbourhood).values}
+
+
 def discordancy(data: xr.Dataset, regions: Regions, sharing: Sharing) -> xr.DataArray:
     """`data` has each site's L-moments, as `Regional.summarised` gives them."""
     found = regions.across(partial(_discordancy, sharing), data, _sites(data), ["discordancy"])
