@@ -8,8 +8,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri, xlog1py, xlogy
 
 from evaaccess.core.arrays import Array, Integers, Mask
+from evaaccess.core.solvers.roots import find_root
 
 METHODS = ("intervals", "runs", "k_gaps")
 
@@ -54,11 +56,31 @@ class Gaps:
 
     def by_k_gaps(self, run: int) -> Array:
         """The maximum of the K-gaps likelihood (Süveges and Davison 2010), a quadratic's root."""
-        between, within = self.total(self.length > run), self.total(self.length <= run)
-        waited = self.total(np.maximum(self.length - run, 0)) * self.exceedances / self.observed
+        within, between, waited = self._k_gaps(run)
         middle = within + 2 * between + waited
         root: Array = 4 * between / (middle + np.sqrt(middle**2 - 8 * between * waited))
         return root
+
+    def interval(self, run: int, tail: float) -> dict[str, Array]:
+        """The K-gaps "estimate", with its "se" and the "lower" and "upper" likelihood limits."""
+        within, between, waited = self._k_gaps(run)
+        estimate = self.index("k_gaps", run)
+
+        def loglik(index: Array, rows: Integers) -> Array:
+            found: Array = xlog1py(within[rows], -index) + 2 * xlogy(between[rows], index)
+            return found - index * waited[rows]
+
+        least = loglik(estimate, np.arange(len(estimate))) - ndtri(tail) ** 2 / 2
+
+        def limit(end: float) -> Array:
+            inside = np.full(len(estimate), np.clip(end, 1e-15, 1 - 1e-15))
+            found = find_root(lambda x, rows: loglik(x, rows) - least[rows], estimate, inside)
+            return np.where(np.isnan(found), end + 0 * estimate, found)
+
+        information = (
+            np.where(within > 0, within / (1 - estimate) ** 2, 0) + 2 * between / estimate**2
+        )
+        return {"estimate": estimate, "lower": limit(0), "upper": limit(1), "se": information**-0.5}
 
     def separation(self) -> Array:
         """The longest gap within a cluster, if the clusters are θ times as many as the exceedances.
@@ -68,6 +90,13 @@ class Gaps:
         order = np.lexsort((-self.length, self.row))
         first = np.searchsorted(self.row, np.arange(len(self.exceedances)))
         gaps = np.maximum(self.exceedances - 1, 0)
-        parting = np.floor(np.nan_to_num(self.index("intervals"), nan=1) * gaps + 1e-9).astype(int)
+        parting = (np.nan_to_num(self.index("intervals"), nan=1) * self.exceedances + 1e-9).astype(
+            int
+        )
         longest = np.append(self.length[order], 0)[np.minimum(first + parting, len(order))]
         return np.where(parting < gaps, longest, 0)
+
+    def _k_gaps(self, run: int) -> tuple[Array, Array, Array]:
+        """The numbers of gaps within and between clusters, and the scaled sum of the K-gaps."""
+        waited = self.total(np.maximum(self.length - run, 0)) * self.exceedances / self.observed
+        return self.total(self.length <= run), self.total(self.length > run), waited

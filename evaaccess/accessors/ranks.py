@@ -1,0 +1,44 @@
+"""A table of ranks is read as its first rank, with the others beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from evaaccess.accessors.from_pandas import from_pandas
+from evaaccess.accessors.pandas_layouts import Many
+from evaaccess.analysis.sample.largest import rank_keys
+from evaaccess.core.arguments import whole_number
+
+_RANK = "rank"
+
+
+def as_first_rank(
+    source: Any, options: Mapping[str, Any], beside: Mapping[str, Any]
+) -> tuple[Any, dict[str, Any], dict[str, Any]]:
+    """For kind="largest": the object to read, the options to read it by, and the later ranks."""
+    changed = {"kind": "minima" if options.get("tail") == "lower" else "maxima"}
+    if isinstance(source, xr.DataArray) and _RANK in source.dims:
+        ranks: list[Any] = [source.isel(rank=at, drop=True) for at in range(source.sizes[_RANK])]
+        source = ranks[0]
+    elif isinstance(source, pd.DataFrame):
+        column, by, time = map(options.get, ("column", "by", "time"))
+        layout = from_pandas(source, column, by, time, beside)[1]
+        several = isinstance(layout, Many) and layout.labels.nlevels > len(
+            pd.Index([] if by is None else by if isinstance(by, list) else [by])
+        )
+        names = layout.labels.get_level_values(-1).unique() if several else [column]  # type: ignore[attr-defined]
+        ranks, changed["column"] = [source[name] for name in names if name is not None], names[0]
+    else:
+        ranks = []
+    if not ranks:
+        raise ValueError(
+            'kind="largest" needs a DataFrame with a row for each block and a column for each '
+            f'rank, or a DataArray with a dim "{_RANK}". For a record, give largest= alone.'
+        )
+    count = whole_number("largest", options.get("largest", len(ranks)), 1, len(ranks))
+    later = dict(zip(rank_keys(count)[1:], ranks[1:], strict=False))
+    return source, {**options, **changed, "largest": count}, later

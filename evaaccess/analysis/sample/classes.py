@@ -1,0 +1,146 @@
+"""Exclusive classes of one record, such as sectors or seasons: a sample each, NaN off its times."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+import xarray as xr
+
+from evaaccess.analysis.batching import over_samples
+from evaaccess.analysis.record.checks import are_classes
+from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.sample.extremes import EXTREME, VALUE, Extremes
+from evaaccess.analysis.sample.peak_search import Peaks, at_peaks, find_peaks
+from evaaccess.analysis.sample.selection import Selection
+
+CLASSES = "record_classes"
+"""The variable that holds a `Split`, where the samples are known to be classes of one record.
+Its attr "along" names them."""
+
+_MOST_GUESSED = 72
+_SHARED = 0.05
+"""Of a list's times: two kinds of event may come on one day by chance."""
+
+
+class Split(IntEnum):
+    WHOLE_STORMS = 1
+    """The record was whole when its extremes were taken."""
+    AS_LISTED = 2
+    BEFORE_DECLUSTERING = 3
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Along `dim`, each run of `count` samples is one record."""
+
+    dim: Hashable
+    count: int
+    name: str = ""
+
+    def joined(self, array: xr.DataArray) -> xr.DataArray:
+        """One sample for each record."""
+        first = self.firsts(array)
+        found = over_samples(
+            lambda batch: {
+                "all": np.fmax.reduce(
+                    batch["all"].reshape(len(batch["all"]), -1, self.count), axis=2
+                )
+            },
+            {"all": xr.DataArray(array.variable)},
+            [self.dim],
+            {"all": ("record",)},
+            {"record": first.sizes[self.dim]},
+            {"all": array.dtype},
+        )["all"]
+        return first.copy(data=found.rename(record=self.dim).transpose(*first.dims).data)
+
+    def firsts(self, array: xr.DataArray) -> xr.DataArray:
+        return array.isel({self.dim: slice(None, None, self.count)}, missing_dims="ignore")
+
+    def repeated(self, array: xr.DataArray) -> xr.DataArray:
+        """From one for each record to one for each class."""
+        if self.dim not in array.dims:
+            return array
+        rows = np.arange(array.sizes[self.dim]).repeat(self.count)
+        return xr.DataArray(array.variable.isel({self.dim: rows}))
+
+    def mark(self, split: Split) -> xr.DataArray:
+        return xr.DataArray(np.int8(split), attrs={"along": self.name or str(self.dim)})
+
+
+def guess_classes(record: Record) -> tuple[Classes, Split] | None:
+    """Samples that take turns in time, as `by=` makes of a column of sectors."""
+    data = record.data
+    if record.lazy or record.pooled or data.ndim != 2 or not 1 < len(data) <= _MOST_GUESSED:
+        return None
+    classes, table = Classes(data.dims[0], len(data)), replace(record, is_table=True)
+    if table.timeline is None:
+        return None
+    counts = table.present.sum(axis=0)
+    if np.count_nonzero(counts > 1) > _SHARED * np.count_nonzero(counts):
+        return None
+    if table.timeline.take(counts > 0).regular and table.spacing is not Spacing.ANNUAL:
+        return (classes, Split.BEFORE_DECLUSTERING) if are_classes(table) else None
+    turns = np.count_nonzero(np.diff(table.present.argmax(axis=0)[counts > 0]))
+    return (classes, Split.AS_LISTED) if turns > 2 * len(data) else None
+
+
+def find_class_peaks(
+    record: Record, selection: Selection, lower: bool, are_peaks: bool, classes: Classes
+) -> Peaks:
+    """Find the storms of the whole record, and give each to the class that it peaked in."""
+    data, words = record.data, ""
+    whole = replace(record, data=classes.joined(data), companions={})
+    joint = replace(
+        selection, years=None if selection.years is None else classes.firsts(selection.years)
+    )
+    threshold = selection.threshold
+    if selection.quantile is not None or (threshold is not None and classes.dim in threshold.dims):
+        bare = replace(selection, separation=None, trough=None, years=xr.DataArray(1.0))
+        threshold = find_peaks(record, bare, lower, True).table["threshold"]
+        in_time = data.copy(
+            data=(0 * data.variable + threshold.variable).transpose(*data.dims).data
+        )
+        joint = replace(joint, quantile=None, threshold=classes.joined(in_time))
+        words = (
+            "" if selection.quantile is None else f"each class's {selection.quantile:g} quantile"
+        )
+    storms = find_peaks(whole, joint, lower, are_peaks)
+    table = xr.Dataset({name: classes.repeated(array) for name, array in storms.table.items()})
+    table = table.assign_coords(data.isel(dict.fromkeys(record.core_dims, 0), drop=True).coords)
+    values = at_peaks({"value": data}, record, replace(storms, table=table))["value"]
+    table["value"] = values.assign_attrs(data.attrs)
+    table["position"] = table["position"].where(values.notnull())
+    if threshold is not None:
+        table["threshold"] = xr.DataArray(threshold.variable)
+    description = storms.description.replace("a threshold", words or "a threshold")
+    return replace(
+        storms,
+        table=table,
+        description=f"{description}, each storm in the class of its peak",
+        fixed_count=False,
+        doubts=None if storms.doubts is None else classes.repeated(storms.doubts),
+    )
+
+
+def as_if_calm(record: Record, classes: Classes, lower: bool) -> Record:
+    """While another class has its turn, this one was observed too, and had nothing."""
+    data = record.data
+    others = data.variable.isnull() & classes.repeated(classes.joined(data)).variable.notnull()
+    calm = data.variable.where(~others, np.inf if lower else -np.inf)
+    return replace(record, data=data.copy(data=calm.data))
+
+
+def without_calm_blocks(extremes: Extremes) -> Extremes:
+    """A class that misses some blocks has that many fewer a year."""
+    values, data = extremes.values, extremes.data
+    came = values.variable != (np.inf if extremes.sampling.lower_tail else -np.inf)
+    kept = values.variable.where(came)
+    share = kept.count(EXTREME) / values.variable.count(EXTREME).clip(min=1)
+    per_year = data.variables["per_year"] * share.where(share > 0, 1)
+    return extremes.with_data(
+        data.assign({VALUE: values.copy(data=kept.data), "per_year": per_year})
+    )
