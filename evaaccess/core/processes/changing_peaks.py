@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from evaaccess.core.arrays import Array, Integers, Parameters
 from evaaccess.core.covariates import Terms, Trend, estimate_trend
 from evaaccess.core.covariates.design import Design
-from evaaccess.core.covariates.regression import RegressionLikelihood
+from evaaccess.core.covariates.life import Life
 from evaaccess.core.covariates.trend import USUAL, Interval
 from evaaccess.core.estimation import estimate
 from evaaccess.core.fitted import Fitted
@@ -23,8 +23,10 @@ from evaaccess.core.likelihood import Likelihood, Optimum, maximise
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.reduced import unreduced
 from evaaccess.core.parallel import in_blocks
+from evaaccess.core.predictive import Draws
 from evaaccess.core.processes.counts import Counts
 from evaaccess.core.processes.exposure import Exposure
+from evaaccess.core.processes.likelihood import ProcessLikelihood
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
@@ -114,6 +116,9 @@ class ChangingPeaks(Trend):
         rate = self.terms.rates(self.fitted.params, there)[:, 0]
         return replace(fitted, threshold=threshold, per_year=rate, fixed_count=False)
 
+    def times(self) -> tuple[Array, Array]:
+        return self.exposure.times()
+
     def loglik(self) -> Array:
         """Of the sizes and the times, given their number: so it compares with a plain fit's."""
         mean = self.fitted.n / self.exposure.total
@@ -160,10 +165,25 @@ class ChangingPeaks(Trend):
             counts=replace(counts, x=counts.x[..., :0], years=counts.years[:, :0]),
             fitted_rate=rate.T,
         )
-        return design, Optimum.at(_SizesAndCounts(RegressionLikelihood(sizes), counts), theta)
+        excesses = ProcessLikelihood(sizes, sizes.x[:, 0], np.zeros_like(sizes.y))
+        return design, Optimum.at(_SizesAndCounts(excesses, counts), theta)
 
     def _rate_ratio(self, at: Array, versus: Array) -> Array:
         return (self.at(at).per_year / self.at(versus).per_year)[:, None]
+
+
+def life_of(draws: Draws, terms: Terms, path: Array) -> Life:
+    return (_ChangingLife if isinstance(terms, PeakTerms) else Life)(draws, terms, path)
+
+
+@dataclass(frozen=True)
+class _ChangingLife(Life):
+    def in_years(self, years: slice) -> Draws:
+        terms, there, draws = self.terms, self.path[..., years], self.draws
+        assert isinstance(terms, PeakTerms)
+        threshold = terms.thresholds(draws.threshold[:, 0], there)
+        rate = terms.rates(draws.params, there)
+        return replace(super().in_years(years), threshold=threshold, per_year=rate)
 
 
 @dataclass(frozen=True)
@@ -200,7 +220,7 @@ class _RateDesign(Design):
 
 @dataclass(frozen=True)
 class _SizesAndCounts(Likelihood):
-    sizes: RegressionLikelihood
+    sizes: ProcessLikelihood
     counts: Counts
     analytic = True
 

@@ -31,6 +31,9 @@ class Exposure(Rows):
         commonest = np.take_along_axis(covariates, usual[:, None], axis=2)
         return cls(years, np.where(seen[:, None], covariates, commonest), threshold)
 
+    def times(self) -> tuple[Array, Array]:
+        return self.years / self.total[:, None], self.covariates
+
     @property
     def total(self) -> Array:
         total: Array = self.years.sum(axis=1)

@@ -29,11 +29,8 @@ class ProcessLikelihood(RegressionLikelihood):
     """(samples, width): for how many years, or blocks."""
 
     def terms(self, theta: Array) -> Array:
-        if theta.ndim > 2:
-            return np.stack([self.terms(each) for each in theta.swapaxes(0, 1)])
-        values, shape = standardised(self.design, theta), self.shape(theta)[:, None]
-        y = reduced(values.z, 0, 1, shape)
-        density = np.where(np.isinf(y), np.inf, (1 + shape) * y - np.log(values.precision))
+        y, log_scale = variates(self.design, theta)
+        density = np.where(np.isinf(y), np.inf, (1 + self.shape(theta)[..., None]) * y + log_scale)
         passing = np.where(self.watched > 0, self.watched * np.exp(-y), 0)
         return np.where(self.peak > 0, density, 0) + passing
 
@@ -98,6 +95,19 @@ class ProcessLikelihood(RegressionLikelihood):
         expected = np.vecdot(self.watched, np.exp(lowest[:, None] - z))
         theta[0] = scale * (lowest + np.log(design.n / expected))
         return theta
+
+
+def variates(design: Design, theta: Array) -> tuple[Array, Array]:
+    """(…, samples, width): each column's reduced variate, and the logarithm of its scale."""
+    locs, scales, shape = design.split(theta)
+    loc, log_scale = (
+        (np.moveaxis(slopes, 0, -1)[..., None, :] @ design.x[:, columns])[..., 0, :]
+        for slopes, columns in ((locs, design.loc_columns), (scales, design.scale_columns))
+    )
+    if design.terms.loc_scale:  # The location grows with the scale, about its true zero.
+        zero = (design.shift / design.factor)[:, None]
+        loc = (zero + loc) * np.exp(log_scale - scales[0, ..., None]) - zero
+    return reduced(design.y, loc, np.exp(log_scale), shape[..., None]), log_scale
 
 
 def with_levels(design: Design, levels: Array, covariates: Array) -> Design:

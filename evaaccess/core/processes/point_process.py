@@ -18,7 +18,7 @@ from evaaccess.core.likelihood import Likelihood, Optimum
 from evaaccess.core.likelihood.differences import Stencil
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 from evaaccess.core.processes.exposure import Exposure
-from evaaccess.core.processes.likelihood import ProcessLikelihood, with_levels
+from evaaccess.core.processes.likelihood import ProcessLikelihood, variates, with_levels
 from evaaccess.core.recipe import Recipe
 
 _RAREST = 40.0
@@ -98,6 +98,9 @@ class PointProcess(Trend):
         design, likelihood = self._likelihood(rows)
         return design, Optimum.at(likelihood, design.coefficients(self.fitted.take(rows).params))
 
+    def times(self) -> tuple[Array, Array]:
+        return self.exposure.times()
+
     def loglik(self) -> Array:
         likelihood = self._likelihood(np.arange(len(self.fitted)))[1]
         return likelihood.loglik(self.fitted.params, self._values)
@@ -157,11 +160,9 @@ class _Peaks(ProcessLikelihood):
 
     def canonical_terms(self, theta: Array) -> Array:
         """The cost's derivative by a peak's value, or by a state's count."""
-        if theta.ndim > 2:
-            return np.stack([self.canonical_terms(each) for each in theta.swapaxes(0, 1)])
-        (z, precision), shape = self._standard(self.design, theta), self.shape(theta)[:, None]
-        by_count = np.minimum(reduced(z, 0, 1, shape), _RAREST)
-        return np.where(self.peak > 0, (1 + shape) * precision / (1 + shape * z), by_count)
+        (y, log_scale), shape = variates(self.design, theta), self.shape(theta)[..., None]
+        by_value = (1 + shape) * np.exp(-log_scale - shape * y)
+        return np.where(self.peak > 0, by_value, y.clip(-_RAREST, _RAREST))
 
     def canonical(self, theta: Array, directions: Array, stencil: Stencil) -> tuple[Array, Array]:
         return Likelihood.canonical(self, theta, directions, stencil)

@@ -1,0 +1,103 @@
+"""Confidence limits for the summed hazard of classes that were fitted apart.
+
+A class's hazard at a rare level is known to within a factor of ten or so. The sum of eight such
+estimates is carried by the one that came out highest, so percentiles of summed draws lie far too
+high: they miss more than half the time. The limits here come from inverting a test instead.
+
+Each class has a confidence curve: its hazard at each normal score of its own draws. Suppose that
+every class truly lies at the score t. Then its estimate would fall at t plus a standard normal
+error. The limit is the sum at the t that leaves the observed sum just in the tail. No limit is less
+than the classes' own limits show.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from evaaccess.core.arrays import Array, Integers
+from evaaccess.core.bayes.credible import weighted_quantiles
+from evaaccess.core.predictive import Draws
+from evaaccess.core.solvers.roots import find_root
+
+_SCORES = np.linspace(-3.5, 3.5, 29)
+_TRIALS = 1024
+_TOLERANCE = 1e-4
+_REACHES = (0.1, 0.4, 1.5, 5, 20)
+"""Of the search for a level, in the arcsinh of typical steps."""
+
+
+@dataclass(frozen=True)
+class ClassLimits:
+    draws: Draws
+    """A row for each of `count` classes of each sample."""
+    count: int
+    tail: float
+    seed: int
+
+    def hazard(self, value: Array, upper: bool, rows: Integers) -> Array:
+        """The limit for one value of each of these samples."""
+        draws = self.draws.take((rows[:, None] * self.count + np.arange(self.count)).ravel())
+        hazards = draws.hazard(value.repeat(self.count))
+        curves = weighted_quantiles(hazards, draws.weights, ndtr(_SCORES))
+        curves = curves.reshape(len(rows), self.count, -1).clip(max=1e100)
+        errors, observed = (
+            _errors(self.count, self.seed),
+            curves[..., len(_SCORES) // 2].sum(axis=1),
+        )
+
+        def excess(score: Array, going: Integers) -> Array:
+            sums = _at(curves[going], score[:, None, None] + errors).sum(axis=1)
+            edge = np.quantile(sums, self.tail if upper else 1 - self.tail, axis=1)
+            found: Array = (edge - observed[going]) / (edge + observed[going] + 1e-300)
+            return found
+
+        own = np.full(len(rows), -ndtri(self.tail) * (1 if upper else -1))
+        score = find_root(excess, own, 0 * own - (0 if upper else own), _TOLERANCE)
+        score = np.where(np.isnan(score), np.where(observed > 0, own, -abs(own)), score)
+        found, alone = (_at(curves, each[:, None, None])[..., 0] for each in (score, own))
+        return np.maximum(found.sum(axis=1), alone.max(axis=1))
+
+    def level(self, hazard: Array, estimate: Array, step: Array, outer: bool) -> Array:
+        """Where the limit of the hazard meets this one: a search outwards, or inwards, by `step`s."""
+        side, rows = 1 if outer else -1, np.flatnonzero(np.isfinite(estimate))
+
+        def excess(place: Array, going: Integers) -> Array:
+            at = rows[going]
+            limit = self.hazard(estimate[at] + side * step[at] * np.sinh(place), outer, at)
+            found: Array = side * np.arcsinh(np.log(limit / hazard[at]).clip(-700, 700))
+            return found
+
+        near, far, going = np.zeros(len(rows)), np.zeros(len(rows)), np.arange(len(rows))
+        for reach in (0, *_REACHES):
+            near[going], far[going] = far[going], reach
+            going = going[excess(far[going], going) > 0] if len(going) else going
+        place, open_rows = np.zeros(len(rows)), going
+        if len(going := np.setdiff1d(np.flatnonzero(far > 0), open_rows)):
+            place[going] = find_root(
+                lambda x, i: excess(x, going[i]), near[going], far[going], _TOLERANCE
+            )
+        place[open_rows] = np.inf
+        limits = np.full(len(estimate), np.nan)
+        limits[rows] = estimate[rows] + side * step[rows] * np.sinh(place)
+        return limits
+
+
+def _at(curves: Array, score: Array) -> Array:
+    """Curves (samples, classes, scores), interpolated at scores (samples, classes or 1, k)."""
+    place = ((score - _SCORES[0]) / (_SCORES[1] - _SCORES[0])).clip(0, len(_SCORES) - 1 - 1e-9)
+    below = place.astype(int)
+    index = below + np.arange(0, curves.size, len(_SCORES)).reshape(*curves.shape[:2], 1)
+    low, high = curves.take(index), curves.take(index + 1)
+    found: Array = low + (place - below) * (high - low)
+    return found
+
+
+@cache
+def _errors(count: int, seed: int) -> Array:
+    """(classes, trials): a Latin hypercube of standard normal errors."""
+    scores = np.tile(ndtri((np.arange(_TRIALS) + 0.5) / _TRIALS), (count, 1))
+    return np.random.default_rng(seed).permuted(scores, axis=1)
