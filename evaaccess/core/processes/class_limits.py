@@ -42,7 +42,7 @@ class ClassLimits:
         """The limit for one value of each of these samples."""
         draws = self.draws.take((rows[:, None] * self.count + np.arange(self.count)).ravel())
         hazards = draws.hazard(value.repeat(self.count))
-        curves = weighted_quantiles(hazards, draws.weights, ndtr(_SCORES))
+        curves = weighted_quantiles(hazards, draws.weights, ndtr(_SCORES)).T
         curves = curves.reshape(len(rows), self.count, -1).clip(max=1e100)
         errors, observed = (
             _errors(self.count, self.seed),
