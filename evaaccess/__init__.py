@@ -6,6 +6,7 @@ Importing this package adds ``.eva`` to pandas and xarray objects. The public AP
 
 from evaaccess.accessors.accessor import fit
 from evaaccess.accessors.accessor import register as _register
+from evaaccess.accessors.classes import sectors
 from evaaccess.accessors.fit import Fit, load
 from evaaccess.accessors.reference import (
     band_width,
@@ -39,6 +40,7 @@ __all__ = [
     "rank_statistics",
     "read",
     "required_sample_size",
+    "sectors",
 ]
 __version__ = _version()
 

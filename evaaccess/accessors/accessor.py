@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.blocks_and_peaks import BlocksAndPeaks
+from evaaccess.accessors.clustering import Clustering
 from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.flood_options import with_flood_defaults
@@ -18,7 +19,7 @@ from evaaccess.accessors.sample_tables import SampleTables
 from evaaccess.analysis.fit.explanations import announce
 
 
-class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
+class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTables):
     """Extreme value analysis of this object. Begin with `fit`."""
 
     @spelled_out
@@ -64,16 +65,24 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
         min_coverage : float
             The share of a block that must have been observed.
         threshold, quantile : number
-            Peaks exceed this strictly. A threshold may be given for each sample.
+            Peaks exceed this strictly. A threshold may be given for each sample, or as a
+            Series or DataArray in time.
         n_peaks, rate : number
             Take this many peaks in all, or a year; the threshold follows.
         separation : duration or number of steps
-            Exceedances that are no further apart belong to one event.
+            Exceedances that are no further apart belong to one event. "auto" takes it from the
+            `extremal_index`.
         trough : float
             Between two events the level must fall below this fraction of the lower peak.
         years : number
             The length of record behind the peaks, where the dates do not tell it. For pooled
             members, that is their total.
+        classes : "season", "month", a dict of months, or a label for each value
+            Fit each class of the record apart, for `Fit.combined`. See `evaaccess.sectors`. A
+            storm counts once, in the class of its peak.
+        largest : int
+            Fit this many independent values of each block. With ``kind="largest"``, a table has a
+            row for each block and a column for each rank.
         frequencies : column name or array
             How often each value was seen.
         power : float
@@ -84,7 +93,8 @@ class Accessor(BlocksAndPeaks, SampleTables, Plotting, RegionalTables):
             The method to use for a sample on which `method` has no solution.
         covariates : dict
             What "loc", "scale" or "loc_scale" follows: a column's name, a named Series or
-            DataArray by year, or a list of them.
+            DataArray by year, or a list of them. The "rate" of peaks may follow them too. "season"
+            stands for the annual harmonics "sin1" and "cos1"; "sin2" and so on are the next.
         prior : str or dict
             For "bayes", which it implies: "flat" (the default), "martins_stedinger", or frozen
             SciPy laws by parameter, such as ``{"shape": scipy.stats.norm(0.1, 0.15)}``.

@@ -8,6 +8,8 @@ from typing import Any
 
 _THRESHOLDS = "threshold= quantile= n_peaks= rate="
 _CENSORED = 'kind="censored" historic= perception= low_outliers= method="ema"'
+_RANKS = 'largest= kind="largest"'
+_PROCESS = 'method="point_process"'
 
 CONFLICTS = (
     ('window= absent="zero"', "frequencies=", "a frequency table has no times"),
@@ -27,6 +29,16 @@ CONFLICTS = (
     ),
     ('kind="censored"', 'absent="zero"', "a year with no row is one of which nothing is known"),
     ('method="ema"', "power=", "a power of the flow only rescales its logarithm"),
+    (_RANKS, f'{_THRESHOLDS} kind="peaks" trough= years= separation="auto"', "it ranks blocks"),
+    (
+        f"{_RANKS} {_PROCESS}",
+        f"{_CENSORED} zero_inflated= frequencies= region= nearest= prior= fallback=",
+        "it has a likelihood of its own",
+    ),
+    (_RANKS, "classes=", "one storm would rank in several classes"),
+    ("classes=", f"{_CENSORED} zero_inflated= frequencies= region= nearest=", "each is one record"),
+    ('separation="auto"', "n_peaks= rate=", "it needs the threshold first"),
+    ('separation="auto"', "window=", "overlapping windows cluster by themselves"),
     ("frequencies=", "covariates=", "a frequency table has no times"),
     ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
     ("frequencies=", 'method="bayes"', "its likelihood does not allow for a table's rounding"),

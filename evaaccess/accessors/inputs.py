@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -12,13 +12,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from evaaccess.accessors.classes import CODE, Labels
 from evaaccess.accessors.conflicts import refuse_conflicts
 from evaaccess.accessors.flood_options import Censoring
 from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.listed_peaks import with_listed_peaks
+from evaaccess.accessors.ranks import as_first_rank
 from evaaccess.accessors.regions import as_regional, pools
+from evaaccess.accessors.varying_threshold import in_own_units, varies_in_time
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import (
@@ -28,6 +31,7 @@ from evaaccess.analysis.fit.structures import (
     Stationary,
     Structure,
 )
+from evaaccess.analysis.fit.structures.processes import POINT_PROCESS, process_for
 from evaaccess.analysis.record.absent_rows import (
     LISTED,
     WET_STEPS_ONLY,
@@ -37,7 +41,9 @@ from evaaccess.analysis.record.absent_rows import (
 from evaaccess.analysis.record.record import Record, units_of
 from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.record.windows import slid, with_window
-from evaaccess.analysis.sample.covariates import Covariates
+from evaaccess.analysis.sample.classes import Classes
+from evaaccess.analysis.sample.covariates import HARMONIC, Covariates
+from evaaccess.analysis.sample.exposure import varying_threshold
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes, covariate_key
 from evaaccess.analysis.sample.sampling import (
     asks_for_peaks,
@@ -46,8 +52,10 @@ from evaaccess.analysis.sample.sampling import (
     takes_plain_blocks,
 )
 from evaaccess.analysis.sample.selection import Selection
+from evaaccess.core.arguments import plain
 from evaaccess.core.bayes import Prior
 from evaaccess.core.covariates import Terms
+from evaaccess.core.processes.changing_peaks import THRESHOLD, PeakTerms
 from evaaccess.core.recipe import Recipe
 
 _TABLE_OPTIONS = ("column", "by", "time")
@@ -63,31 +71,53 @@ class Inputs:
     options: Mapping[str, Any]
     source: Any
     censoring: Censoring
+    classes: Classes | None = None
 
     @classmethod
     def of(cls, source: Any, options: Mapping[str, Any], method: str | None = None) -> Inputs:
         """`method` is for `fit` alone, and is "" for its default."""
         options = {name: value for name, value in options.items() if value is not None}
         refuse_conflicts(options)
-        covariates, beside = _covariates(source, options.get("covariates"))
+        varying = options["threshold"] if varies_in_time(source, options) else None
+        covariates, beside = _covariates(source, options.get("covariates"), varying)
+        reading, labels = options, None
+        if options.get("kind") == "largest":
+            source, reading, ranks = as_first_rank(source, options, beside)
+            beside |= ranks
+        if "classes" in options:
+            labels = Labels(source, options["classes"])
+            source = labels.without_column(source)
+            beside |= {} if labels.codes is None else {CODE: labels.codes}
         if "frequencies" in options:
             beside[FREQUENCY] = options["frequencies"]
         if options.get("absent") == "zero" and "by" in options:
             beside[LISTED] = np.ones(len(source))
         censoring = Censoring.of(source, options, method)
-        record, layout = _read(*censoring.to_read(source, options, beside))
+        record, layout = _read(*censoring.to_read(source, reading, beside))
         record = _prepared(record, options)
+        classes = None
+        if labels:
+            record, layout, classes = labels.split(slid(record), layout)
         options = with_listed_peaks(source, record, options)
         if FREQUENCY in record.companions:
             _check_frequencies(record)
         chosen = {f.name: options[f.name] for f in fields(Selection) if f.name in options}
-        if "threshold" in chosen:
+        chosen |= {name: reading[name] for name in ("kind", "largest") if name in reading}
+        if varying is not None:
+            chosen["threshold"] = 0
+        elif "threshold" in chosen:
             chosen["threshold"] = in_units(chosen["threshold"], units_of(record.data), "threshold")
         for name in ("threshold", "years"):
             if name in chosen:
                 chosen[name] = layout.per_sample(chosen[name], name)
         selection = Selection(**chosen | censoring.selection)
-        return cls(record, layout, selection, covariates, options, source, censoring)
+        if varying is not None:
+            selection = replace(
+                selection, threshold=varying_threshold(record, selection, covariates)
+            )
+        if covariates.terms and plain(method or "") == plain(POINT_PROCESS):
+            covariates = replace(covariates, counts_time=True)
+        return cls(record, layout, selection, covariates, options, source, censoring, classes)
 
     @cached_property
     def record(self) -> Record:
@@ -96,16 +126,17 @@ class Inputs:
     @cached_property
     def extremes(self) -> Extremes:
         record = self.given if takes_plain_blocks(self.given, self.selection) else self.record
-        extremes = extract(record, self.selection, self.covariates)
+        extremes = extract(record, self.selection, self.covariates, self.classes)
         return self.censoring.applied(extremes, self.layout, units_of(record.data))
 
     def recipe(self, distribution: str | None, method: str | None) -> Recipe:
-        peaks = asks_for_peaks(self.given, self.selection)
+        as_maxima = plain(method or "") == plain(POINT_PROCESS)
+        peaks = asks_for_peaks(self.given, self.selection) and not as_maxima
         method = method or ("bayes" if "prior" in self.options else None)
         method = method or ("lmom" if pools(self.options) else None)
         return Recipe.named(
             distribution or ("gpd" if peaks else "gev"),
-            method or ("ml" if self.covariates.terms else None),
+            method or ("ml" if self.covariates.terms or self.selection.largest else None),
             lower_tail=takes_lower_tail(self.given, self.selection),
             peaks=peaks,
             power=self.options.get("power", 1),
@@ -132,6 +163,8 @@ class Inputs:
 
     def structure(self, recipe: Recipe) -> Structure:
         """The kind of model that the options ask for."""
+        if process := process_for(recipe, self.selection, self.covariates):
+            return process
         if recipe.method == "bayes":
             terms = self.covariates.terms
             return BayesianTrend(terms, prior=self.prior) if terms else Bayesian(prior=self.prior)
@@ -189,20 +222,24 @@ def _check_frequencies(record: Record) -> None:
         )
 
 
-def _covariates(source: Any, given: Any) -> tuple[Covariates, dict[str, Any]]:
-    """The covariates, and those of them that lie beside the values in the user's object."""
-    if given is None:
-        return Covariates(), {}
-    allowed = [field.name for field in fields(Terms)]
-    if not isinstance(given, Mapping) or set(given) - set(allowed):
+def _covariates(source: Any, given: Any, threshold: Any) -> tuple[Covariates, dict[str, Any]]:
+    """The covariates, and those of them that lie beside the values in the user's object.
+
+    A `threshold` that varies in time is one of them.
+    """
+    allowed = [field.name for field in fields(PeakTerms)]
+    if given is not None and (not isinstance(given, Mapping) or set(given) - set(allowed)):
         raise ValueError(
             f"covariates must be a dict with keys among {', '.join(allowed)}, such as "
             f'{{"loc": gmst}}, not {as_code(given)}.'
         )
-    found: dict[str, Any] = {}
+    found: dict[str, Any] = (
+        {} if threshold is None else {THRESHOLD: in_own_units(source, threshold)}
+    )
     terms = {}
-    for parameter, entries in given.items():
+    for parameter, entries in (given or {}).items():
         entries = entries if isinstance(entries, list | tuple) else [entries]
+        entries = [each for entry in entries for each in _spelled_out(entry, source)]
         terms[parameter] = tuple(map(_name_of, entries))
         for name, entry in zip(terms[parameter], entries, strict=True):
             other = found.setdefault(name, entry)
@@ -211,13 +248,15 @@ def _covariates(source: Any, given: Any) -> tuple[Covariates, dict[str, Any]]:
     series: dict[str, Record | None] = {}
     beside = {}
     for name, entry in found.items():
-        if isinstance(entry, str) and entry == "year" and not _has_year_column(source):
+        if isinstance(entry, str) and _is_built_in(entry, source):
             series[name] = None
         elif isinstance(entry, str) or _in_same_rows(entry, source):
             beside[covariate_key(name)] = entry
         else:
             series[name] = _read(entry, {}, {})[0]
-    return Covariates(Terms(**terms), series), beside
+    rate = terms.pop("rate", ())
+    whole = PeakTerms(**terms, rate=rate) if rate else None if given is None else Terms(**terms)
+    return Covariates(whole, series, counts_time=bool(rate) or threshold is not None), beside
 
 
 def _name_of(covariate: Any) -> str:
@@ -237,8 +276,16 @@ def _same(first: Any, second: Any) -> bool:
     return bool(first == second if isinstance(first, str) else first.equals(second))
 
 
-def _has_year_column(source: Any) -> bool:
-    return isinstance(source, pd.DataFrame) and "year" in source.columns
+def _is_built_in(name: str, source: Any) -> bool:
+    if name == "year":
+        return not (isinstance(source, pd.DataFrame) and name in source.columns)
+    own = getattr(source, "columns", getattr(source, "data_vars", ()))
+    return bool(name == "season" or HARMONIC.fullmatch(name)) and name not in own
+
+
+def _spelled_out(entry: Any, source: Any) -> list[Any]:
+    seasons = isinstance(entry, str) and entry == "season" and _is_built_in(entry, source)
+    return ["sin1", "cos1"] if seasons else [entry]
 
 
 def _in_same_rows(covariate: Any, source: Any) -> bool:

@@ -27,7 +27,7 @@ class DataOptions(SourceOptions, total=False):
 
 
 class SampleOptions(DataOptions, total=False):
-    kind: Literal["maxima", "minima", "peaks", "censored"] | None
+    kind: Literal["maxima", "minima", "peaks", "censored", "largest"] | None
     tail: Literal["upper", "lower"] | None
     block: str | int | timedelta | None
     year_start: int | None
@@ -41,6 +41,7 @@ class SampleOptions(DataOptions, total=False):
     trough: float | None
     years: Any
     frequencies: Any
+    classes: Any
 
 
 class EstimatorOptions(SampleOptions, total=False):
@@ -58,6 +59,7 @@ class RegionOptions(SampleOptions, total=False):
 
 class FitOptions(EstimatorOptions, RegionOptions, total=False):
     fallback: str | None
+    largest: int | None
     covariates: Mapping[str, Any] | None
     prior: str | Mapping[str, Any] | None
     correlation: float | None

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.time_dims import find_dims
+from evaaccess.analysis.record.units import bare, in_units
 
 _TIMES = pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex
 
@@ -31,3 +32,8 @@ def varies_in_time(source: Any, options: Mapping[str, Any]) -> bool:
     single = "by" not in options and (source.ndim == 1 or isinstance(options.get("column"), str))
     in_time = isinstance(given.index, _TIMES) or given.index.name == "year"
     return in_time or given.index.equals(source.index) or (single and "classes" not in options)
+
+
+def in_own_units(source: Any, threshold: Any) -> Any:
+    """Where both it and a single Series or DataArray state theirs."""
+    return in_units(threshold, {"": bare(source)[1]}, "threshold")

@@ -20,4 +20,6 @@ def buoy():
     weather = lfilter([0.8], [1, -0.6], generator.normal(size=len(days)))
     winter = np.cos(2 * np.pi * days.day_of_year.to_numpy() / 365.25)
     direction = np.cumsum(generator.normal(0, 40, len(days))) % 360
-    return pd.DataFrame({"hs": np.exp(0.5 + 0.35 * weather + 0.15 * winter), "direction": direction}, days)
+    return pd.DataFrame(
+        {"hs": np.exp(0.5 + 0.35 * weather + 0.15 * winter), "direction": direction}, days
+    )

@@ -9,6 +9,7 @@ from typing import Any
 
 import xarray as xr
 
+from evaaccess.accessors.fit.combining import FitCombining
 from evaaccess.accessors.fit.presentation import FitPresentation
 from evaaccess.accessors.fit.regional import FitRegional
 from evaaccess.accessors.fit.uncertainty import FitUncertainty
@@ -21,7 +22,7 @@ from evaaccess.analysis.fit import conversions, description, storage
 from evaaccess.analysis.fit.explanations import announce, left_out
 
 
-class Fit(FitRegional, FitUncertainty, FitPresentation):
+class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
     """A distribution fitted to one sample or to many. Get one from ``.eva.fit``.
 
     It is immutable, and answers in the types of what was fitted: numbers for one sample, Series

@@ -15,6 +15,7 @@ from evaaccess.accessors.fit.paths import Along, read_paths
 from evaaccess.accessors.fit.state import At, FitState
 from evaaccess.analysis.answers import levels
 from evaaccess.analysis.answers import predictive as averages
+from evaaccess.analysis.answers.combining import warn_of_separate_levels
 from evaaccess.analysis.fit.description import provenance
 from evaaccess.analysis.fit.model import Model
 
@@ -48,6 +49,7 @@ class FitLevels(FitState):
         model, periods = self._at(at), self._periods(period)
         found = _answers(predictive).return_level(model, periods, annual)
         attrs = _provenance(model, predictive)
+        warn_of_separate_levels(model)
         result = self._layout.result(found, "return_level", attrs, measured=True)
         return self._layout.by_variable(result)
 

@@ -148,7 +148,7 @@ def _check_exclusive(model: Model, by: str) -> None:
     length = (data["n"] / data["per_year"]).where(model.status <= Status.FALLBACK)
     if (length.min(PART) < (0.999 if peaks else _LEAST_YEARS) * length.max(PART)).any():
         raise ValueError(
-            f"The samples by {by} cover from {float(length.min()):.4g} to {float(length.max()):.4g} "
+            f"The samples by {by} cover {float(length.min()):.4g} to {float(length.max()):.4g} "
             "years, but each class of one record covers all of it. Give years= as the length of "
             f"the whole record, or fit that record with classes=. {_VOUCH}"
         )
@@ -170,7 +170,7 @@ def _refuse_lost_classes(model: Model, by: str) -> None:
         if code > Status.FALLBACK
     ]
     raise FitError(
-        f"There is no estimate for the {by} {', '.join(lost)}, and without it the risk would be too "
+        f"There is no estimate for the {by} {', '.join(lost)}, and without it the risk is too "
         'low. Use fewer classes, a threshold for each (as quantile= gives), or fallback="lmom". If '
         "it truly has no extremes, choose the others with fit.sel([...])."
     )

@@ -13,6 +13,7 @@ import xarray as xr
 from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_of
 from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
 from evaaccess.analysis.record.doubts import DOUBTS
+from evaaccess.analysis.sample.exposure import VARYING
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, VALUE, Extremes
 from evaaccess.core.covariates import Terms, Trend
 from evaaccess.core.fitted import Fitted
@@ -49,12 +50,17 @@ class Model(Extremes):
                 "quantile=, n_peaks= or rate=; "
                 f'or use "gev"{estimated.get(recipe.distribution, "")}.'
             )
+        if VARYING in extremes.data and VARYING not in structure.inputs:
+            raise ValueError(
+                'A threshold that varies goes only with fit(), as "gpd" by "ml" or as "gev" by '
+                '"point_process". Use one of those, or a fixed threshold.'
+            )
         data = structure.prepare(extremes, recipe)
         names = ("threshold", "per_year", "has_data", *structure.inputs, *{DOUBTS} & set(data))
         found = over_samples(
             partial(_estimate, recipe, structure),
             extremes.with_data(data).observations() | {name: data[name] for name in names},
-            [EXTREME],
+            (EXTREME, *structure.dims),
             dict.fromkeys((*structure.parameters(recipe), *structure.results, "status", "n"), ()),
             dtypes={"status": np.int8, "n": np.int32},
         )
@@ -71,7 +77,12 @@ class Model(Extremes):
 
     @property
     def terms(self) -> Terms | None:
-        return self.structure.terms if isinstance(self.structure, Nonstationary) else None
+        structure = self.structure
+        return (
+            structure.terms
+            if isinstance(structure, Nonstationary) and structure.terms.names
+            else None
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -107,7 +118,11 @@ class Model(Extremes):
                 f"This fit changes with {' and '.join(map(repr, names))}{given}. "
                 f"Say where: at={{{example}}}."
             )
-        return replace(self, point=point) if names else self
+        return (
+            replace(self, data=self.structure.held(self.data, point), point=point)
+            if point
+            else self
+        )
 
     def apply(
         self,
@@ -131,7 +146,7 @@ class Model(Extremes):
         arguments: Mapping[str, xr.DataArray] | None = None,
         sizes: Mapping[Hashable, int] | None = None,
     ) -> xr.Dataset:
-        if not isinstance(self.structure, Nonstationary):
+        if not (isinstance(self.structure, Nonstationary) and self.terms):
             raise ValueError("This needs a fit with covariates. Give covariates= to fit().")
         trend = self.structure.trend
         return self.apply_to_estimates(
@@ -172,7 +187,13 @@ class Model(Extremes):
         task = partial(
             _unpacked, self.recipe, self.parameter_names, self.sampling.fixed_count, work
         )
-        return over_samples(task, inputs | dict(arguments or {}), (EXTREME, *own), outputs, sizes)
+        return over_samples(
+            task,
+            inputs | dict(arguments or {}),
+            (EXTREME, *self.structure.dims, *own),
+            outputs,
+            sizes,
+        )
 
 
 def _unpacked(

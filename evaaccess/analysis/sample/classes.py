@@ -12,6 +12,7 @@ import xarray as xr
 from evaaccess.analysis.batching import over_samples
 from evaaccess.analysis.record.checks import are_classes
 from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.sample.as_given import is_the_sample
 from evaaccess.analysis.sample.extremes import EXTREME, VALUE, Extremes
 from evaaccess.analysis.sample.peak_search import Peaks, at_peaks, find_peaks
 from evaaccess.analysis.sample.selection import Selection
@@ -67,11 +68,24 @@ class Classes:
         rows = np.arange(array.sizes[self.dim]).repeat(self.count)
         return xr.DataArray(array.variable.isel({self.dim: rows}))
 
-    def mark(self, split: Split) -> xr.DataArray:
-        return xr.DataArray(np.int8(split), attrs={"along": self.name or str(self.dim)})
+
+def classes_of(
+    record: Record, selection: Selection, peaks: bool, given: Classes | None
+) -> tuple[Classes | None, Split | None]:
+    """Without `years`, only the whole record can tell a class's rate of peaks."""
+    if given:
+        return given, Split.WHOLE_STORMS
+    classes, split = _guessed(record) or (None, None)
+    whole = peaks and selection.years is None and not (selection.kind or record.lineage)
+    return classes, Split.WHOLE_STORMS if whole and split is Split.BEFORE_DECLUSTERING else split
 
 
-def guess_classes(record: Record) -> tuple[Classes, Split] | None:
+def marked(extremes: Extremes, classes: Classes, split: Split) -> Extremes:
+    attrs = {"along": classes.name or str(classes.dim), "count": classes.count}
+    return extremes.with_data(extremes.data.assign({CLASSES: ((), np.int8(split), attrs)}))
+
+
+def _guessed(record: Record) -> tuple[Classes, Split] | None:
     """Samples that take turns in time, as `by=` makes of a column of sectors."""
     data = record.data
     if record.lazy or record.pooled or data.ndim != 2 or not 1 < len(data) <= _MOST_GUESSED:
@@ -79,10 +93,16 @@ def guess_classes(record: Record) -> tuple[Classes, Split] | None:
     classes, table = Classes(data.dims[0], len(data)), replace(record, is_table=True)
     if table.timeline is None:
         return None
+    if not np.isnan(data.values[:2]).any():
+        return None
     counts = table.present.sum(axis=0)
     if np.count_nonzero(counts > 1) > _SHARED * np.count_nonzero(counts):
         return None
-    if table.timeline.take(counts > 0).regular and table.spacing is not Spacing.ANNUAL:
+    if (
+        counts.any()
+        and table.timeline.take(counts > 0).regular
+        and table.spacing is not Spacing.ANNUAL
+    ):
         return (classes, Split.BEFORE_DECLUSTERING) if are_classes(table) else None
     turns = np.count_nonzero(np.diff(table.present.argmax(axis=0)[counts > 0]))
     return (classes, Split.AS_LISTED) if turns > 2 * len(data) else None
@@ -126,8 +146,13 @@ def find_class_peaks(
     )
 
 
-def as_if_calm(record: Record, classes: Classes, lower: bool) -> Record:
+def as_if_calm(record: Record, selection: Selection, classes: Classes, lower: bool) -> Record:
     """While another class has its turn, this one was observed too, and had nothing."""
+    if is_the_sample(record, selection):
+        raise ValueError(
+            "classes= divides a record, and these values are block extremes already. Give the "
+            "record, or a column of each class's own extremes, and combined(independent=True)."
+        )
     data = record.data
     others = data.variable.isnull() & classes.repeated(classes.joined(data)).variable.notnull()
     calm = data.variable.where(~others, np.inf if lower else -np.inf)

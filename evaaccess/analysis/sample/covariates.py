@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -17,6 +18,9 @@ from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.covariates import Terms
 
+HARMONIC = re.compile(r"(sin|cos)([1-9])")
+"""A covariate that goes through so many cycles a year, from 1 January."""
+
 _LATE = 8
 """A year that begins in this month or later lies mostly in the calendar year after its stamp."""
 
@@ -27,7 +31,9 @@ class Covariates:
 
     terms: Terms | None = None
     series: Mapping[str, Record | None] = field(default_factory=dict)
-    """The covariates that have times of their own. None stands for the year itself."""
+    """The covariates that have times of their own. None stands for the year, or a HARMONIC."""
+    counts_time: bool = False
+    """The model also needs them at the times when there was no peak."""
 
     def over(
         self, spans: Spans | None, years: xr.DataArray, record: Record, selection: Selection
@@ -43,7 +49,9 @@ class Covariates:
         found = {}
         for name, series in self.series.items():
             if series is None:
-                found[covariate_key(name)] = years
+                found[covariate_key(name)] = (
+                    years if name == "year" else _harmonic(name, spans, years)
+                )
                 continue
             values, own = (
                 _values_of(name, series, record),
@@ -83,6 +91,13 @@ def refuse_gaps(extremes: Extremes, covariates: Covariates) -> None:
             raise ValueError(
                 f"The covariate {name!r} has no value for {which}. Extend it, or leave those out."
             )
+
+
+def _harmonic(name: str, spans: Spans, years: xr.DataArray) -> xr.DataArray:
+    """At the middle of each span, to the nearest day."""
+    day = (spans.start + spans.end) / 2 % 12 / 12 * 365 // 1
+    wave = np.sin if name.startswith("sin") else np.cos
+    return years.copy(data=wave(2 * np.pi * int(name[3:]) * (day + 0.5) / 365))
 
 
 def _values_of(name: str, series: Record, record: Record) -> xr.Variable:

@@ -68,11 +68,14 @@ def exposure_of(
     return found | {OBSERVED: xr.DataArray(years.variable * shares.variable)}
 
 
-def refuse_gaps_in_threshold(record: Record, selection: Selection, along: Variables) -> None:
+def varying_threshold(record: Record, selection: Selection, covariates: Covariates) -> xr.DataArray:
+    """Along STEP."""
+    along = along_steps(record, selection, covariates)
     season = record.timeline.in_season(selection.season) if record.timeline else True
     _refuse_gaps(
         record, {VARYING: along[VARYING]}, along[YEAR], np.ones(record.length, bool) & season
     )
+    return along[VARYING]
 
 
 def _shares(durations: Array, state: Integers, batch: Batch) -> Batch:

@@ -21,6 +21,8 @@ def independence(record: Record, selection: Selection, is_record: bool) -> tuple
     timeline, separation, trough = record.timeline, selection.separation, selection.trough
     dated = timeline is not None and not timeline.years_only
     step = record.seen.step if record.seen and is_record else 1.0
+    if isinstance(separation, str) and separation == "auto":
+        return _automatic(record, selection, is_record)
     if record.window and record.window.steps > 1:
         separation = _past_overlaps(record, selection, record.window.steps - 1)
     if separation is None and is_record and trough is None and step < 0.9 * DAY:
@@ -65,6 +67,17 @@ def _past_overlaps(record: Record, selection: Selection, overlap: int) -> Durati
         return overlap if selection.trough or (overlap + 1) * step >= 0.9 * DAY else None
     steps = separation if is_count(separation) else microseconds(separation, "separation") / step
     return overlap if 0 <= steps < overlap else separation
+
+
+def _automatic(record: Record, selection: Selection, is_record: bool) -> tuple[Independence, str]:
+    if not is_record and (record.timeline or record.lineage or selection.kind):
+        raise ValueError(
+            'separation="auto" reads the gaps between the exceedances of a whole record, and these '
+            'values are events. Give it as a time, such as "48h", or leave it out.'
+        )
+    rule, words = independence(record, replace(selection, separation=1), is_record)
+    words = words.replace("over 1 step apart", "parted as the extremal index implies")
+    return replace(rule, separation=0, step=rule.separation / 1.5), words
 
 
 def _in_steps(seen: Timeline | None, timeline: Timeline | None) -> Integers:

@@ -10,6 +10,8 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch, in_whole_samples, over_samples
 from evaaccess.analysis.record.record import STEP, Record, Spacing
+from evaaccess.analysis.record.unreal import screened
+from evaaccess.analysis.sample.as_given import is_the_sample
 from evaaccess.analysis.sample.blocks import Blocks, divide
 from evaaccess.analysis.sample.extremes import EXTREME, VALUE, YEAR, Extremes, assemble
 from evaaccess.analysis.sample.independence import independence
@@ -34,11 +36,10 @@ def out_of_order(ranks: Array, lower: bool) -> Mask:
     return wrong
 
 
-def with_ranks(extremes: Extremes, record: Record, selection: Selection, given: bool) -> Extremes:
-    """`given` says that the values were taken as the blocks' extremes already."""
+def with_ranks(extremes: Extremes, record: Record, selection: Selection) -> Extremes:
     count, sampling = int(selection.largest or 1), extremes.sampling
     keys, data, spaced = rank_keys(count), extremes.data, ""
-    if not given:
+    if not is_the_sample(record, selection):
         rule, spaced = independence(record, selection, record.spacing is Spacing.REGULAR)
         search = partial(_search, divide(record, selection), rule, sampling.lower_tail, keys)
         values = in_whole_samples(record.data, [STEP])
@@ -53,8 +54,10 @@ def with_ranks(extremes: Extremes, record: Record, selection: Selection, given: 
             "For largest= and separation= give the dated record itself, or block=. For a table "
             'with a column for each rank, say kind="largest".'
         )
-    elif not extremes.lazy:
-        _refuse_disorder(extremes, keys)
+    else:  # The later ranks came beside the record, whose marks for a missing value were found.
+        data = data.assign({key: screened(data[key], (EXTREME,))[0] for key in keys[1:]})
+        if not extremes.lazy:
+            _refuse_disorder(extremes.with_data(data), keys)
     most = "lowest" if sampling.lower_tail else "largest"
     description = f"{sampling.description}, with the {count} {most} of each block{spaced}"
     return Extremes(data, replace(sampling, description=description))

@@ -14,7 +14,7 @@ from evaaccess.analysis.batching import Batch, in_whole_samples, over_samples, v
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import refuse_repeats, warn_of_lost_bounds
 from evaaccess.analysis.record.doubts import Doubt, in_samples, joined
-from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.record.record import STEP, Record, Spacing
 from evaaccess.analysis.sample.blocks import season_title
 from evaaccess.analysis.sample.extremes import per
 from evaaccess.analysis.sample.independence import for_members, independence
@@ -56,6 +56,7 @@ def find_peaks(record: Record, selection: Selection, lower_tail: bool, are_peaks
     if selection.rate is not None and why_no_years:
         raise ValueError(why_no_years)
     by, target = _target(selection, table["years"], lower_tail)
+    target = target.broadcast_like(record.data) if STEP in target.dims else target
     rule, spaced = independence(record, selection, is_record)
     members = prod(record.data.sizes[dim] for dim in record.pooled)
     season = None
@@ -187,4 +188,6 @@ def _describe(selection: Selection, lower_tail: bool, unit: str) -> str:
         return f"the {selection.n_peaks:g} {most} peaks"
     if selection.rate is not None:
         return f"the {most} peaks, {selection.rate:g} {per(unit)}"
+    if selection.threshold is not None and STEP in selection.threshold.dims:
+        return f"peaks {side} a threshold that varies"
     return f"peaks {side} a threshold" if selection.chooser else "peaks, as given"

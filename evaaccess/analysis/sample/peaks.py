@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import xarray as xr
 
@@ -10,18 +11,25 @@ from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, fingerprint, verified
 from evaaccess.analysis.record.record import STEP, Record
 from evaaccess.analysis.sample.blocks import season_title
+from evaaccess.analysis.sample.classes import Classes, find_class_peaks
 from evaaccess.analysis.sample.covariates import Covariates, along_steps
+from evaaccess.analysis.sample.exposure import exposure_of
 from evaaccess.analysis.sample.extremes import VALUE, Extremes, Sampling, assemble
 from evaaccess.analysis.sample.peak_search import PEAK, Peaks, at_peaks, find_peaks, on_time_axis
 from evaaccess.analysis.sample.selection import Selection
 
 
 def take_peaks(
-    record: Record, selection: Selection, lower: bool, covariates: Covariates
+    record: Record,
+    selection: Selection,
+    lower: bool,
+    covariates: Covariates,
+    classes: Classes | None = None,
 ) -> Extremes:
     lineage, given = record.lineage, selection
     selection, are_peaks = _with_lineage(record, selection, lower)
-    peaks = find_peaks(record, selection, lower, are_peaks)
+    search = partial(find_class_peaks, classes=classes) if classes else find_peaks
+    peaks = search(record, selection, lower, are_peaks)
     description, fixed_count, start = peaks.description, peaks.fixed_count, selection.first_month
     if lineage and lineage.kind == "peaks" and selection.chooser and not given.chooser:
         description, fixed_count, start = (
@@ -39,6 +47,16 @@ def take_peaks(
     variables["per_year"] = xr.DataArray(
         table["value"].variable.count(PEAK) / table["years"].variable
     )
+    if covariates.counts_time and classes:
+        raise ValueError(
+            "Classes do not go with a rate that follows covariates, a threshold that varies, or "
+            'covariates in a "point_process". Leave one out: covariates={"rate": "season"} can '
+            "stand in for classes by season."
+        )
+    if covariates.counts_time and not peaks.why_no_years:
+        variables |= exposure_of(
+            record, replace(selection, year_start=start), covariates, along, peaks
+        )
     if peaks.doubts is not None:
         variables[DOUBTS] = peaks.doubts
     sampling = Sampling(
@@ -76,7 +94,7 @@ def peaks_on_axis(record: Record, selection: Selection) -> DerivedRecord:
         selection.first_month,
         fixed_count=found.fixed_count,
         unit=_unit(record, given, found),
-        samples=samples,
+        samples=None if STEP in getattr(selection.threshold, "dims", ()) else samples,
     )
     return DerivedRecord(on_time_axis(record, found), STEP, record.index, lineage)
 

@@ -17,11 +17,20 @@ from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.as_given import is_the_sample, take_as_given
 from evaaccess.analysis.sample.block_maxima import take_blocks
 from evaaccess.analysis.sample.censored import take_censored
+from evaaccess.analysis.sample.classes import (
+    Classes,
+    Split,
+    as_if_calm,
+    classes_of,
+    marked,
+    without_calm_blocks,
+)
 from evaaccess.analysis.sample.covariates import Covariates, refuse_gaps
 from evaaccess.analysis.sample.extremes import (
     FREQUENCY,
     Extremes,
 )
+from evaaccess.analysis.sample.largest import with_ranks
 from evaaccess.analysis.sample.peaks import take_peaks
 from evaaccess.analysis.sample.selection import Selection
 
@@ -29,21 +38,39 @@ _BLOCK_OPTIONS = {"tail", "block", "year_start", "months", "min_coverage"}
 _PEAK_OPTIONS = ("separation", "trough", "years")
 
 
-def extract(record: Record, selection: Selection, covariates: Covariates | None = None) -> Extremes:
+def extract(
+    record: Record,
+    selection: Selection,
+    covariates: Covariates | None = None,
+    classes: Classes | None = None,
+) -> Extremes:
     covariates = covariates or Covariates()
     lower = takes_lower_tail(record, selection)
-    if asks_for_peaks(record, selection):
+    peaks = asks_for_peaks(record, selection)
+    classes, split = classes_of(record, selection, peaks, classes)
+    whole = classes if split is Split.WHOLE_STORMS else None
+    if peaks:
+        if selection.largest:
+            raise ValueError(
+                "largest= ranks the values of a whole record, and these are its peaks."
+            )
         if FREQUENCY in record.companions:
             raise ValueError("frequencies= does not go with peaks. Leave one of them out.")
-        extremes = take_peaks(record, selection, lower, covariates)
+        extremes = take_peaks(record, selection, lower, covariates, whole)
     else:
         for option in _PEAK_OPTIONS:
-            if getattr(selection, option) is not None:
+            if getattr(selection, option) is not None and not selection.largest:
                 raise ValueError(
                     f"{option}= applies to peaks. Give threshold=, quantile=, n_peaks= or rate= "
                     'too, or kind="peaks" if the values are peaks already.'
                 )
-        extremes = _take_block_extremes(record, selection, lower, covariates)
+        watched = as_if_calm(record, selection, whole, lower) if whole else record
+        extremes = _take_block_extremes(watched, selection, lower, covariates)
+        extremes = without_calm_blocks(extremes) if whole else extremes
+        if selection.largest:
+            extremes = with_ranks(extremes, record, selection)
+    if classes and split:
+        extremes = marked(extremes, classes, split)
     refuse_gaps(extremes, covariates)
     return _with_what_the_record_knows(extremes, record)
 

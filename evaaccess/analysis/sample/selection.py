@@ -34,11 +34,12 @@ class Selection:
     separation: Duration | None = None
     trough: float | None = None
     years: xr.DataArray | None = None
+    largest: int | None = None
     expects_zeros: bool = False
     """The model has a place for years of zero, so they raise no doubt."""
 
     def __post_init__(self) -> None:
-        _one_of("kind", self.kind, ("maxima", "minima", "peaks", "censored"))
+        _one_of("kind", self.kind, ("maxima", "minima", "peaks", "censored", "largest"))
         _one_of("tail", self.tail, ("upper", "lower"))
         if (self.kind, self.tail) in (("maxima", "lower"), ("minima", "upper")):
             raise ValueError(f'kind="{self.kind}" contradicts tail="{self.tail}". Leave one out.')
@@ -58,6 +59,7 @@ class Selection:
             ("quantile", self.quantile, "between 0 and 1, such as 0.99", lambda v: 0 < v < 1),
             ("trough", self.trough, "between 0 and 1, such as 0.75", lambda v: 0 < v < 1),
             ("n_peaks", self.n_peaks, "a whole number above 0", lambda v: v >= 1 and v % 1 == 0),
+            ("largest", self.largest, "a whole number from 1 to 100", lambda v: v in range(1, 101)),
             ("rate", self.rate, "a positive number of peaks a year", lambda v: 0 < v < np.inf),
             *(("months", m, months, lambda v: v in range(1, 13)) for m in self._listed_months),
         ):

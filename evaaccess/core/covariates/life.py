@@ -35,7 +35,11 @@ class Life(Rows):
         return self.in_year(self.path.shape[2] // 2).anchors()
 
     def in_year(self, year: int) -> Draws:
+        return self.in_years(slice(year, year + 1))
+
+    def in_years(self, years: slice) -> Draws:
+        """A column for each draw of one year, or for each year of a single draw."""
         params = self.draws.params
-        loc, scale = moved(self.terms, params, self.path[..., year, None])
+        loc, scale = moved(self.terms, params, self.path[..., years])
         shape = {"shape": params["shape"]} if "shape" in params else {}
         return replace(self.draws, params={"loc": loc, "scale": scale} | shape)

@@ -22,6 +22,7 @@ from evaaccess.core.likelihood import Optimum, Quantity, confidence_limits
 from evaaccess.core.likelihood.optimum import BARRIER_SHAPE
 from evaaccess.core.likelihood.poisson import with_rate
 from evaaccess.core.parallel import in_blocks
+from evaaccess.core.processes.exposure import Exposure
 from evaaccess.core.recipe import Recipe
 
 Interval = dict[str, Array]
@@ -76,6 +77,11 @@ class Trend:
         terms = np.where(np.isnan(self._values), 0, self._law(self.covariates).logpdf(self._values))
         return np.where(np.isnan(self.fitted.params["scale"]), np.nan, terms.sum(axis=1))
 
+    def times(self) -> tuple[Array, Array]:
+        """The states that the covariates were in: each one's share of the time, and its values."""
+        present = ~np.isnan(self._values)
+        return Exposure.of(present * 1.0, self.covariates, self._values).times()
+
     def stationary_loglik(self) -> Array:
         return Fitted.of(self.fitted.recipe, self.fitted.values, self.fitted.threshold).loglik()
 
@@ -109,7 +115,7 @@ class Trend:
         chance = there.recurrence.exceedance(period, annual)
         estimate = there.law.level(chance)
         variate = -np.log(-np.log1p(-chance) if self._maxima else chance)
-        found = self._bounds(
+        found = self.bounds(
             lambda design, i, j: Level(design, point[i], variate[i, j]),
             ~np.isnan(estimate),
             request,
@@ -117,7 +123,7 @@ class Trend:
         if not self._maxima:  # Peaks tell nothing short of their threshold.
             found = np.maximum(found, there.params["loc"][:, None])
         found = there.recipe.backward(found, there.threshold[:, None])
-        return _interval(estimate, found[::-1] if there.recipe.flipped else found)
+        return interval_of(estimate, found[::-1] if there.recipe.flipped else found)
 
     def period_interval(
         self,
@@ -128,13 +134,13 @@ class Trend:
     ) -> Interval:
         there, point, event = self.at(at), self._point(at), self._working(value)
         estimate = there.return_period(value, annual)
-        found = self._bounds(
+        found = self.bounds(
             lambda design, i, j: Variate(design, point[i], event[i, j]),
             ~np.isnan(estimate),
             request,
         )
         chance = -np.expm1(-np.exp(-found)) if self._maxima else np.exp(-found)
-        return _interval(estimate, there.recurrence.period(chance, annual))
+        return interval_of(estimate, there.recurrence.period(chance, annual))
 
     def ratio_interval(
         self, value: Array, at: Array, versus: Array, request: Request = USUAL
@@ -143,22 +149,20 @@ class Trend:
         here, there, event = self._point(at), self._point(versus), self._working(value)
         now, then = self.at(at).exceedance(value), self.at(versus).exceedance(value)
         estimate = now / then
-        found = self._bounds(
+        found = self.bounds(
             lambda design, i, j: LogRatio(design, here[i], there[i], event[i, j]),
             ~np.isnan(estimate),
             request,
         )
         found[:, (now == 0) & (then == 0)] = [[-np.inf], [np.inf]]
-        return _interval(estimate, np.exp(found))
+        return interval_of(estimate, np.exp(found))
 
     def parameter_interval(self, request: Request = USUAL) -> Interval:
         """A column for each of `terms.parameters`. A fixed location is its own bounds."""
         recipe = self.fitted.recipe
         names = self.terms.parameters(recipe)
         estimate = np.stack([self.fitted.params[name] for name in names], axis=1)
-        found = self._bounds(
-            lambda design, i, j: Parameter(design, j), ~np.isnan(estimate), request
-        )
+        found = self.bounds(lambda design, i, j: Parameter(design, j), ~np.isnan(estimate), request)
         logged = [name in POSITIVE for name in names]
         bounds, middle = found[..., logged], estimate[:, logged]
         if request.method == "delta":  # Symmetric in the scale, as standard errors are quoted.
@@ -167,7 +171,7 @@ class Trend:
             found[..., logged] = np.exp(bounds)
             found[0, (found[0] < BARRIER_SHAPE) & (np.array(names) == "shape")] = -np.inf
         signs = np.concatenate(list(recipe.signed(dict.fromkeys(names, np.ones(1))).values()))
-        return _interval(signs * estimate, np.where(signs < 0, -found[::-1], found))
+        return interval_of(signs * estimate, np.where(signs < 0, -found[::-1], found))
 
     @property
     def width(self) -> int:
@@ -197,7 +201,7 @@ class Trend:
         shape = {"shape": fitted.params["shape"][:, None]} if "shape" in fitted.params else {}
         return Law(fitted.recipe, {"loc": loc, "scale": scale} | shape, fitted.threshold[:, None])
 
-    def _bounds(
+    def bounds(
         self, ask: Callable[[Design, Integers, Integers], Quantity], wanted: Mask, request: Request
     ) -> Array:
         """(2, samples, k). `ask` makes the quantity for some samples i and columns j."""
@@ -215,6 +219,6 @@ class Trend:
         return found
 
 
-def _interval(estimate: Array, found: Array) -> Interval:
+def interval_of(estimate: Array, found: Array) -> Interval:
     failed = np.where(np.isnan(estimate), np.nan, np.isnan(found).sum(axis=0))
     return Interval(estimate=estimate, lower=found[0], upper=found[1], failed=failed)

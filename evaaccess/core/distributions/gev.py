@@ -141,7 +141,10 @@ GEV = Family(
     ),
     to_scipy=lambda loc, scale, shape: ("genextreme", Parameters(c=-shape, loc=loc, scale=scale)),
     to_mike=lambda loc, scale, shape: Parameters(xi=loc, alpha=scale, kappa=-shape),
-    structured={"bayes": "the medians of the Bayesian posterior"},
+    structured={
+        "bayes": "the medians of the Bayesian posterior",
+        "point_process": "the likelihood of the peaks as a point process (Smith 1989)",
+    },
     estimators={
         "ml": Estimator(by_likelihood, "maximum likelihood"),
         "gml": Estimator(

@@ -107,7 +107,10 @@ GUMBEL = Family(
     reduced_variates=(reduced,),
     to_scipy=lambda loc, scale: ("gumbel_r", Parameters(loc=loc, scale=scale)),
     to_mike=lambda loc, scale: Parameters(xi=loc, alpha=scale),
-    structured={"bayes": "the medians of the Bayesian posterior"},
+    structured={
+        "bayes": "the medians of the Bayesian posterior",
+        "point_process": "the likelihood of the peaks as a point process (Smith 1989)",
+    },
     estimators={
         "blue": Estimator(
             partial(by_coefficients, method="blue"),

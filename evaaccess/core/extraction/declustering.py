@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evaaccess.core.arrays import Array, Integers, Mask
+from evaaccess.core.extraction.extremal_index import Gaps
 from evaaccess.core.extraction.steps import DAY
 
 UNRELATED = 366 * DAY
@@ -23,6 +24,8 @@ class Independence:
     """More than this must pass between two exceedances. Negative: each is its own event."""
     trough: float | None = None
     """The level between them must fall below this fraction of the lower peak."""
+    step: float = 0.0
+    """If not 0, each sample's separation is as many of these as its extremal index implies."""
 
 
 @dataclass(frozen=True)
@@ -54,11 +57,19 @@ class Points:
 
 
 def peaks_above(values: Array, threshold: Array, rule: Independence) -> Points:
-    """The largest value of each independent event, the earliest of a tie."""
-    exceedances = Points.where(values, values > threshold[:, None])
+    """The largest value of each independent event, the earliest of a tie.
+
+    The threshold is one a sample, or one a value.
+    """
+    exceeds = values > threshold.reshape(len(values), -1)
+    exceedances = Points.where(values, exceeds)
     if not len(exceedances.row):
         return exceedances
-    begins = np.append(True, ~_close(exceedances, rule))
+    limit = None
+    if rule.step:
+        steps = Gaps.of(exceeds, ~np.isnan(values)).separation()
+        limit = rule.step * (steps[exceedances.row[1:]] + 0.5)
+    begins = np.append(True, ~_close(exceedances, rule, limit))
     event = np.cumsum(begins) - 1
     highest = np.maximum.reduceat(exceedances.value, np.flatnonzero(begins))
     tops = np.flatnonzero(exceedances.value == highest[event])
@@ -94,7 +105,7 @@ def keep_largest(peaks: Points, wanted: Integers) -> Points:
     return peaks.take(np.sort(peaks.largest_first()[peaks.places() < wanted[peaks.row]]))
 
 
-def _close(points: Points, rule: Independence, limit: float | None = None) -> Mask:
+def _close(points: Points, rule: Independence, limit: Array | float | None = None) -> Mask:
     """For each point but the last, whether the next follows within the separation."""
     gaps = np.diff(rule.ticks[points.column])
     same_sample: Mask = np.diff(points.row) == 0

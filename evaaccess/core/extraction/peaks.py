@@ -60,8 +60,10 @@ class PeakSearch:
             threshold = sign * target.astype(float)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
         peaks = peaks_above(values, threshold.astype(values.dtype), self.rule)
+        if threshold.ndim > 1:  # It varies in time, and so meets any rounding at all its phases.
+            threshold = np.full(len(values), np.nan)
         heights = _in_rows(peaks, len(values))
-        step = rounding.rounding_step(heights, threshold)
+        step = np.where(target.ndim > 1, 0, rounding.rounding_step(heights, threshold))
         edge = rounding.class_edge(heights, threshold, step)
         excess = rounding.mean_excess(heights, edge)
         if self.by == "count":

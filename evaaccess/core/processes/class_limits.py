@@ -62,7 +62,7 @@ class ClassLimits:
         return np.maximum(found.sum(axis=1), alone.max(axis=1))
 
     def level(self, hazard: Array, estimate: Array, step: Array, outer: bool) -> Array:
-        """Where the limit of the hazard meets this one: a search outwards, or inwards, by `step`s."""
+        """Where the limit of the hazard meets this one, searched for outwards or inwards."""
         side, rows = 1 if outer else -1, np.flatnonzero(np.isfinite(estimate))
 
         def excess(place: Array, going: Integers) -> Array:

@@ -121,5 +121,6 @@ class Mixed(Fitted):
         return MixedLaw(self.recipe, {}, threshold, self.parts, per_year)
 
     def take(self, rows: Integers | Mask | slice) -> Fitted:
-        assert isinstance(some := super().take(rows), Mixed)
+        some = super().take(rows)
+        assert isinstance(some, Mixed)
         return replace(some, parts=self.parts.take(np.arange(len(self))[rows]))

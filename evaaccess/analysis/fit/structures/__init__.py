@@ -2,8 +2,10 @@
 
 from evaaccess.analysis.fit.structures.bayesian import Bayesian, BayesianTrend
 from evaaccess.analysis.fit.structures.censored import BayesianCensored, Censored
+from evaaccess.analysis.fit.structures.combined import Combined
 from evaaccess.analysis.fit.structures.expected_moments import ExpectedMoments
 from evaaccess.analysis.fit.structures.nonstationary import Nonstationary
+from evaaccess.analysis.fit.structures.processes import ChangingRate, PeakProcess, RLargest
 from evaaccess.analysis.fit.structures.regional import Regional
 from evaaccess.analysis.fit.structures.stationary import Stationary
 from evaaccess.analysis.fit.structures.structure import Structure
@@ -15,8 +17,12 @@ __all__ = [
     "BayesianTrend",
     "BayesianZeroInflated",
     "Censored",
+    "ChangingRate",
+    "Combined",
     "ExpectedMoments",
     "Nonstationary",
+    "PeakProcess",
+    "RLargest",
     "Regional",
     "Stationary",
     "Structure",

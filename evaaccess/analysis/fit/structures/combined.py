@@ -46,7 +46,7 @@ class Combined(Structure):
     """The inner fit's variables that have one value a sample."""
     wide: tuple[str, ...]
     fixed_count: bool
-    held: tuple[str, ...]
+    still: tuple[str, ...]
     """The covariates that are held at one value."""
     name = "combined"
     dims = (PART, part_key("extreme"), STATE)
@@ -290,6 +290,6 @@ class AllTimes(Combined):
         trend = self.inner.trend(fitted, own)
         shares, covariates = trend.times()
         covariates = covariates.copy()
-        for name in self.held:
+        for name in self.still:
             covariates[:, trend.terms.names.index(name)] = own[f"at_{name}"][:, None]
         return AllYear(trend, shares, covariates)

@@ -16,19 +16,23 @@ from evaaccess.core.arrays import Array
 from evaaccess.core.bayes import Parametrised, Prior
 from evaaccess.core.bayes.spanned import SpannedLikelihood
 from evaaccess.core.covariates import Terms, Trend, estimate_trend, resolve_trend
-from evaaccess.core.covariates.life import Life
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
 from evaaccess.core.predictive import Draws, Hazards
+from evaaccess.core.processes.changing_peaks import life_of
 from evaaccess.core.recipe import Recipe
 
 
 def point_of(batch: Batch, terms: Terms, prefix: str = "at") -> Array:
+    if not terms.names:
+        return np.empty((len(batch["n"]), 0))
     return np.stack([batch[f"{prefix}_{name}"] for name in terms.names], axis=1)
 
 
 def path_of(batch: Batch, terms: Terms) -> Array:
     """(samples, names, years): each covariate along its path, or where it is held."""
+    if not terms.names:
+        return point_of(batch, terms)[..., None]
     paths = (
         batch[f"along_{name}"] if f"along_{name}" in batch else batch[f"at_{name}"][:, None]
         for name in terms.names
@@ -118,7 +122,7 @@ class Nonstationary(Structure):
     def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
         draws = super().hazards(fitted, batch, predictive)
         assert isinstance(draws, Draws)
-        life = Life(draws, self.terms, path_of(batch, self.terms))
+        life = life_of(draws, self.terms, path_of(batch, self.terms))
         return life if life.path.shape[2] > 1 else life.in_year(0)
 
     @property
@@ -133,7 +137,9 @@ class Nonstationary(Structure):
         return cls(Terms(**{parameter: tuple(names) for parameter, names in settings.items()}))
 
     def _covariates(self, batch: Batch) -> Array:
-        arrays = [batch[key] for key in self.inputs]
+        arrays = [batch[covariate_key(name)] for name in self.terms.names]
+        if not arrays:
+            return np.empty((len(batch[VALUE]), 0, batch[VALUE].shape[1]))
         if any(array.strides[0] for array in arrays):
             return np.stack(arrays, axis=1)
         shared = np.stack([array[:1] for array in arrays], axis=1)

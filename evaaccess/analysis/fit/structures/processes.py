@@ -11,12 +11,19 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch
 from evaaccess.analysis.fit.structures.nonstationary import Nonstationary, point_of
+from evaaccess.analysis.fit.structures.posterior_draws import posterior_draws
+from evaaccess.analysis.fit.structures.structure import Structure
+from evaaccess.analysis.record.record import STEP
+from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.exposure import OBSERVED, STATE, VARYING, state_key
 from evaaccess.analysis.sample.extremes import VALUE, Extremes, covariate_key
 from evaaccess.analysis.sample.largest import out_of_order, rank_keys
+from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.arrays import Array
+from evaaccess.core.bayes import Parametrised, Prior
 from evaaccess.core.covariates import Terms
 from evaaccess.core.fitted import Fitted
+from evaaccess.core.predictive import Draws, Hazards
 from evaaccess.core.processes.changing_peaks import (
     THRESHOLD,
     ChangingPeaks,
@@ -26,12 +33,24 @@ from evaaccess.core.processes.changing_peaks import (
 from evaaccess.core.processes.exposure import Exposure
 from evaaccess.core.processes.largest import Largest, estimate_largest
 from evaaccess.core.processes.point_process import PointProcess, estimate_point_process
+from evaaccess.core.processes.posterior import ShapeLast
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
 POINT_PROCESS = "point_process"
 
 _NO_PEAK = "the likelihood has no peak, or a covariate is constant or follows from the others. "
+
+
+def process_for(recipe: Recipe, selection: Selection, covariates: Covariates) -> Structure | None:
+    """The model of this file that the options ask for, if any."""
+    terms = covariates.terms or Terms()
+    varying = selection.threshold is not None and STEP in selection.threshold.dims
+    if isinstance(terms, PeakTerms) or (varying and recipe.method != POINT_PROCESS):
+        return ChangingRate.of(terms, varying)
+    if selection.largest:
+        return RLargest(terms, int(selection.largest))
+    return PeakProcess(terms, varying) if recipe.method == POINT_PROCESS else None
 
 
 @dataclass(frozen=True)
@@ -65,6 +84,9 @@ class RLargest(Nonstationary):
     def trend(self, fitted: Fitted, batch: Batch) -> Largest:
         maxima = replace(fitted, n=np.count_nonzero(~np.isnan(fitted.values), axis=1))
         return Largest(maxima, self.terms, self._covariates(batch), self._ranks(batch))
+
+    def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        return _draws(self, fitted, batch, count, seed)
 
     @property
     def convention(self) -> str:
@@ -118,10 +140,16 @@ class PeakProcess(Nonstationary):
         annual = replace(fitted, recipe=recipe, per_year=np.ones(len(fitted)))
         return PointProcess(annual, self.terms, *self._data(batch))
 
+    def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
+        return super().hazards(self.trend(fitted, batch).fitted, batch, predictive)
+
     def law(self, fitted: Fitted, batch: Batch) -> Fitted:
         """Under a recipe for peaks it is their own law, against which they can be judged."""
         trend, point = self.trend(fitted, batch), point_of(batch, self.terms)
         return trend.peaks_at(point) if fitted.recipe.peaks else trend.at(point)
+
+    def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        return _draws(self, fitted, batch, count, seed)
 
     @property
     def convention(self) -> str:
@@ -150,8 +178,8 @@ class ChangingRate(Nonstationary):
     no_solution = PeakProcess.no_solution
 
     @classmethod
-    def of(cls, terms: Terms | None, varying: bool) -> ChangingRate:
-        given = PeakTerms(**vars(terms or Terms()))
+    def of(cls, terms: Terms, varying: bool) -> ChangingRate:
+        given = PeakTerms(**vars(terms))
         if given.loc or given.loc_scale:
             Terms(given.loc, given.scale, given.loc_scale).check(Recipe("gpd", "ml", peaks=True))
         return cls(replace(given, loc=(THRESHOLD,) * varying))
@@ -183,6 +211,17 @@ class ChangingRate(Nonstationary):
     def trend(self, fitted: Fitted, batch: Batch) -> ChangingPeaks:
         return ChangingPeaks(fitted, self.terms, *self._data(batch))
 
+    def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        draws = _draws(self, fitted, batch, count, seed)
+        return replace(draws, per_year=draws.params.get("rate", draws.per_year))
+
+    def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
+        if f"along_{THRESHOLD}" in batch:
+            raise ValueError(
+                "along= cannot move the threshold. Hold it with at=, or use combined()."
+            )
+        return super().hazards(fitted, batch, predictive)
+
     def held(self, data: xr.Dataset, point: Mapping[str, xr.DataArray]) -> xr.Dataset:
         log_rate = xr.apply_ufunc(np.log, data["rate"], dask="allowed")
         log_rate = sum((data[f"rate_{name}"] * point[name] for name in self.terms.rate), log_rate)
@@ -196,6 +235,16 @@ class ChangingRate(Nonstationary):
 
     def _data(self, batch: Batch) -> tuple[Array, Exposure]:
         return self._covariates(batch), _exposure(self.terms, bool(self.terms.loc), batch)
+
+
+def _draws(structure: Nonstationary, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+    def problem(_: Recipe, part: Batch) -> tuple[Parametrised, Array]:
+        return ShapeLast.of(structure.trend(fitted.take(part["row"]), part))
+
+    numbered = {**batch, "row": np.arange(len(fitted))}
+    return posterior_draws(
+        problem, Prior(), structure.trend(fitted, batch).fitted, numbered, count, seed
+    )
 
 
 def _exposure(terms: Terms, varying: bool, batch: Batch) -> Exposure:

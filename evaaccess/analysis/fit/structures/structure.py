@@ -32,6 +32,8 @@ class Structure(ABC):
     name: ClassVar[str]
     """In a saved file. It never changes."""
     law_needs_values: ClassVar[bool] = False
+    dims: ClassVar[tuple[str, ...]] = ()
+    """Further dims of its `inputs` that lie within one sample. A batch has them flattened."""
 
     no_solution: ClassVar[str] = ""
     """The cause and the cure of that status, if they are not those of a stationary fit."""
@@ -76,6 +78,10 @@ class Structure(ABC):
     def reasons(self, data: xr.Dataset) -> list[str]:
         """Why one sample is suspect or has no solution, as far as its `results` tell it."""
         return []
+
+    def held(self, data: xr.Dataset, point: Mapping[str, xr.DataArray]) -> xr.Dataset:
+        """With the "per_year" and the "threshold" at these covariates, if they move those."""
+        return data
 
     def law(self, fitted: Fitted, batch: Batch) -> Fitted:
         """The law of one event, from which levels, risks and plots follow."""
