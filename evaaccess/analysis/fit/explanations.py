@@ -8,6 +8,7 @@ import numpy as np
 
 from evaaccess.analysis.errors import FitError, listed, warn
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import Combined
 from evaaccess.analysis.record.doubts import DOUBTS, Doubt
 from evaaccess.analysis.sample.as_given import MOST_UNDATED
 from evaaccess.analysis.sample.extremes import COVERAGE, FREQUENCY, YEAR
@@ -52,7 +53,8 @@ def status_counts(model: Model) -> dict[Status, int]:
 def explain(model: Model) -> str:
     """Why a single sample is not `ok`; empty if it is."""
     with np.errstate(all="ignore"):
-        if model.status > Status.EMPTY and (own := model.structure.explain(model)):
+        joined = isinstance(model.structure, Combined)
+        if (model.status > Status.EMPTY or joined) and (own := model.structure.explain(model)):
             return own
         model = model.with_data(model.structure.described(model))
         match Status(int(model.status)):
@@ -124,6 +126,8 @@ def _doubts_of_record(model: Model) -> list[str]:
 
 
 def _doubts_of_fit(model: Model) -> list[str]:
+    if isinstance(model.structure, Combined):  # Those of its parts were warned of.
+        return []
     model = model.with_data(model.structure.described(model))
     params = {
         name: model.data[name].values[None] for name in estimation.parameter_names(model.recipe)

@@ -271,8 +271,8 @@ def test_directions_share_one_length_of_record(daily, sectors):
     table = daily.to_frame().assign(
         sector=np.random.default_rng(0).integers(0, sectors, len(daily))
     )
-    with pytest.raises(ValueError, match="years="):
-        table.eva.fit("exponential", by="sector", threshold=25)
+    whole = table.eva.fit("exponential", by="sector", threshold=25).rate.sum()
+    assert whole == approx(daily.eva.fit("exponential", threshold=25).rate)
     fit = table.eva.fit("exponential", by="sector", threshold=25, years=30)
     assert fit.rate.tolist() == approx((fit.n / 30).tolist())
 

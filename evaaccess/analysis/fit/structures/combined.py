@@ -8,14 +8,13 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
-import xarray as xr
 
 from evaaccess.analysis.batching import Batch, some_rows
 from evaaccess.analysis.fit.structures.nonstationary import Nonstationary
 from evaaccess.analysis.fit.structures.structure import Structure, with_tuples
 from evaaccess.analysis.progress import Progress
 from evaaccess.analysis.sample.exposure import STATE
-from evaaccess.analysis.sample.extremes import VALUE
+from evaaccess.analysis.sample.extremes import VALUE, Extremes
 from evaaccess.core.arrays import Array
 from evaaccess.core.covariates.trend import interval_of
 from evaaccess.core.fitted import Fitted
@@ -57,7 +56,11 @@ class Combined(Structure):
 
     @property
     def count(self) -> int:
-        return 1
+        return len(self.subjects)
+
+    @property
+    def subjects(self) -> tuple[str, ...]:
+        return ("the fit",)
 
     @abstractmethod
     def parts(self, recipe: Recipe, batch: Batch) -> Parts: ...
@@ -149,8 +152,10 @@ class Combined(Structure):
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
         raise ValueError("The draws are those of the fit that was combined. Ask it for them.")
 
-    def reasons(self, data: xr.Dataset) -> list[str]:
-        return ["the fit that was combined is doubtful"]
+    def explain(self, extremes: Extremes) -> str:
+        codes = zip(self.subjects, extremes.data[part_key("status")].values.flat, strict=True)
+        found = [f"{subject} is {Status(code).label}" for subject, code in codes if code]
+        return f"Of what was combined, {', '.join(found)}. See that fit's notes." if found else ""
 
     @property
     def convention(self) -> str:
@@ -180,8 +185,8 @@ class AllClasses(Combined):
     name = "all_classes"
 
     @property
-    def count(self) -> int:
-        return len(self.labels)
+    def subjects(self) -> tuple[str, ...]:
+        return tuple(f"{self.by} {label}" for label in self.labels)
 
     def parameters(self, recipe: Recipe) -> tuple[str, ...]:
         own = [name for name in self.inner.parameters(recipe) if name != "origin"]
@@ -240,15 +245,6 @@ class AllClasses(Combined):
         draws, rows = self._draws(fitted.recipe, batch), self.count * np.arange(len(fitted))
         shuffled = (draws.take(rows + k).resampled(USUAL_COUNT, k) for k in range(self.count))
         return Together(tuple(shuffled))
-
-    def reasons(self, data: xr.Dataset) -> list[str]:
-        status = data[part_key("status")].values
-        found = [
-            f"{label} is {Status(code).label}"
-            for label, code in zip(self.labels, status, strict=True)
-            if code
-        ]
-        return [f"of its classes, {', '.join(found)}"] if found else []
 
     def _draws(self, recipe: Recipe, batch: Batch) -> Draws:
         draws = self.inner.hazards(*self.unpacked(recipe, batch), True)
