@@ -15,6 +15,7 @@ from evaaccess.accessors.inputs import Inputs
 from evaaccess.accessors.options import FitOptions, spelled_out
 from evaaccess.accessors.plotting import Plotting
 from evaaccess.accessors.regional_tables import RegionalTables
+from evaaccess.accessors.result_types import Values
 from evaaccess.accessors.sample_tables import SampleTables
 from evaaccess.analysis.fit.explanations import announce
 
@@ -57,7 +58,8 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
             What a `window` gives. There is no default.
         absent : {"missing", "zero"}
             What a time with no row is. "zero" is for a logger that lists only the wet steps.
-        block : "year", "month", a duration such as "7D", or a number of observations
+        block : str or int
+            "year", "season", "month", "5Y", a duration such as "7D", or a number of observations.
         year_start : int
             The month in which a year begins: 10 for a water year.
         months : list of int
@@ -125,6 +127,10 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
         skew_weighting : {"hwn", "inverse", "regional", "station"}
             As PeakFQ 7.5.1 weights the two skews, as 7.4 did, or one of them alone.
 
+        Returns
+        -------
+        Fit
+
         Raises
         ------
         FitError
@@ -156,8 +162,25 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
         at: At = None,
         predictive: bool = False,
         **options: Unpack[FitOptions],
-    ) -> Any:
-        """Short for ``fit(distribution, method, **options).return_level(period)``."""
+    ) -> Values:
+        """Short for ``fit(distribution, method, **options).return_level(period)``.
+
+        Parameters
+        ----------
+        period, annual, at, predictive
+            As for `Fit.return_level`.
+        distribution, method, **options
+            As for `fit`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+
+        Examples
+        --------
+        >>> round(pd.Series(chattanooga).eva.return_level(50, "gumbel"), 1)
+        75.4
+        """
         fit = self.fit(distribution, method, **options)
         return fit.return_level(period, annual=annual, at=at, predictive=predictive)
 
@@ -172,8 +195,25 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
         at: At = None,
         predictive: bool = False,
         **options: Unpack[FitOptions],
-    ) -> Any:
-        """Short for ``fit(distribution, method, **options).return_period(value)``."""
+    ) -> Values:
+        """Short for ``fit(distribution, method, **options).return_period(value)``.
+
+        Parameters
+        ----------
+        value, annual, at, predictive
+            As for `Fit.return_period`.
+        distribution, method, **options
+            As for `fit`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+
+        Examples
+        --------
+        >>> round(pd.Series(chattanooga).eva.return_period(67, "gumbel"), 1)
+        15.6
+        """
         fit = self.fit(distribution, method, **options)
         return fit.return_period(value, annual=annual, at=at, predictive=predictive)
 
@@ -187,7 +227,15 @@ def fit(
 ) -> Fit:
     """Fit a list or an array of one sample, or any object that has ``.eva``.
 
-    The options are those of ``.eva.fit``.
+    Parameters
+    ----------
+    values : list, array, Series, DataFrame, DataArray or Dataset
+    distribution, method, **options
+        As for ``.eva.fit``.
+
+    Returns
+    -------
+    Fit
 
     Examples
     --------

@@ -6,6 +6,7 @@ from typing import Any, Literal, Unpack
 
 from evaaccess.accessors.inputs import AccessorBase, Inputs
 from evaaccess.accessors.options import DataOptions, spelled_out
+from evaaccess.accessors.result_types import Extracted, Table
 from evaaccess.analysis.sample.block_maxima import BLOCK, audit, block_extremes
 from evaaccess.analysis.sample.peaks import peaks_on_axis
 from evaaccess.analysis.sample.selection import DEFAULT_COVERAGE
@@ -23,10 +24,20 @@ class BlocksAndPeaks(AccessorBase):
         months: Iterable[int] | None = None,
         min_coverage: float = DEFAULT_COVERAGE,
         **options: Unpack[DataOptions],
-    ) -> Any:
+    ) -> Extracted:
         """The largest value of each block, NaN where the block is too incomplete.
 
-        Annual blocks are indexed by the year in which they end. See `fit` for the options.
+        Annual blocks are indexed by the year in which they end.
+
+        Parameters
+        ----------
+        block, year_start, months, min_coverage, **options
+            As for `fit`.
+
+        Returns
+        -------
+        Series, DataFrame, DataArray or Dataset
+            Of the same type as the record.
 
         Examples
         --------
@@ -46,8 +57,24 @@ class BlocksAndPeaks(AccessorBase):
         months: Iterable[int] | None = None,
         min_coverage: float = DEFAULT_COVERAGE,
         **options: Unpack[DataOptions],
-    ) -> Any:
-        """The smallest value of each block. A `fit` of the result knows that they are minima."""
+    ) -> Extracted:
+        """The smallest value of each block. A `fit` of the result knows that they are minima.
+
+        Parameters
+        ----------
+        block, year_start, months, min_coverage, **options
+            As for `fit`.
+
+        Returns
+        -------
+        Series, DataFrame, DataArray or Dataset
+            Of the same type as the record.
+
+        Examples
+        --------
+        >>> len(flow.eva.block_minima("month"))
+        360
+        """
         inputs = self._blocked(options, block, year_start, months, min_coverage, "lower")
         return inputs.layout.series(block_extremes(inputs.given, inputs.selection))
 
@@ -61,8 +88,17 @@ class BlocksAndPeaks(AccessorBase):
         min_coverage: float = DEFAULT_COVERAGE,
         tail: Literal["upper", "lower"] = "upper",
         **options: Unpack[DataOptions],
-    ) -> Any:
+    ) -> Table:
         """The audit table: each block's extreme `value`, its `time`, `coverage` and `used`.
+
+        Parameters
+        ----------
+        block, year_start, months, min_coverage, tail, **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
 
         Examples
         --------
@@ -91,10 +127,20 @@ class BlocksAndPeaks(AccessorBase):
         tail: Literal["upper", "lower"] = "upper",
         years: Any = None,
         **options: Unpack[DataOptions],
-    ) -> Any:
+    ) -> Extracted:
         """Independent peaks at their times. A table or grid keeps its axis, NaN off the peaks.
 
-        See `fit` for the options. The result can be fitted as long as it is unchanged.
+        The result can be fitted as long as it is unchanged.
+
+        Parameters
+        ----------
+        threshold, quantile, n_peaks, rate, separation, trough, months, tail, years, **options
+            As for `fit`.
+
+        Returns
+        -------
+        Series, DataFrame, DataArray or Dataset
+            Of the same type as the record.
 
         Examples
         --------

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from evaaccess.accessors.result_types import Extracted, Fields, Statuses, Table, Values
 from evaaccess.analysis.record.lineage import DerivedRecord
 
 Attrs = Mapping[str, Any]
@@ -43,32 +44,34 @@ class Layout(ABC):
         return xr.DataArray(number)
 
     @abstractmethod
-    def result(self, array: xr.DataArray, name: str, attrs: Attrs, measured: bool = False) -> Any:
+    def result(
+        self, array: xr.DataArray, name: str, attrs: Attrs, measured: bool = False
+    ) -> Values:
         """One figure for each sample and argument. It is `measured` if in the data's units."""
 
-    def by_variable(self, result: Any) -> Any:
+    def by_variable(self, result: Values) -> Values:
         """A `result` as `return_level` and `return_period` give it."""
         return result
 
     @abstractmethod
-    def fields(self, table: xr.Dataset, attrs: Attrs) -> Any:
+    def fields(self, table: xr.Dataset, attrs: Attrs) -> Fields:
         """Several named figures for each sample."""
 
     @abstractmethod
     def table(
         self, table: xr.Dataset, attrs: Attrs, measured: tuple[str, ...] = (), needs: str = ""
-    ) -> Any:
+    ) -> Table:
         """Rows for each sample. pandas drops those that have NaN in the column `needs`."""
 
     @abstractmethod
-    def status(self, codes: xr.DataArray) -> Any: ...
+    def status(self, codes: xr.DataArray) -> Statuses: ...
 
     @abstractmethod
-    def series(self, derived: DerivedRecord) -> Any:
+    def series(self, derived: DerivedRecord) -> Extracted:
         """Block extremes or peaks, marked for a later fit."""
 
     @abstractmethod
-    def audit(self, table: xr.Dataset, dim: Hashable, labels: pd.Index) -> Any:
+    def audit(self, table: xr.Dataset, dim: Hashable, labels: pd.Index) -> Table:
         """The table of blocks, whose `labels` lie along `dim`."""
 
     @abstractmethod

@@ -6,6 +6,7 @@ from typing import Any, Literal, Unpack
 
 from evaaccess.accessors.inputs import AccessorBase
 from evaaccess.accessors.options import SampleOptions, spelled_out
+from evaaccess.accessors.result_types import Drawing
 from evaaccess.analysis.answers import comparison
 from evaaccess.analysis.answers.comparison import Named
 from evaaccess.analysis.diagnostics.view import View
@@ -17,11 +18,19 @@ class Plotting(AccessorBase):
     @spelled_out
     def plot_record(
         self, *, ax: Any = None, path: Target = None, **options: Unpack[SampleOptions]
-    ) -> Any:
+    ) -> Drawing:
         """The record, with the maxima or peaks that `fit` would take, and unused blocks shaded.
 
-        Gives the Axes, or for many samples an array of them. `ax` and `path` are as for
-        `Fit.plot`, and the options as for `fit`.
+        Parameters
+        ----------
+        ax, path
+            As for `Fit.plot`.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        Axes, or for many samples an array of them
 
         Examples
         --------
@@ -44,8 +53,27 @@ class Plotting(AccessorBase):
         ax: Any = None,
         path: Target = None,
         **options: Unpack[SampleOptions],
-    ) -> Any:
-        """One sample's `thresholds` table in six panels. Gives the Figure; `ax` takes six Axes."""
+    ) -> Drawing:
+        """One sample's `thresholds` table in six panels.
+
+        Parameters
+        ----------
+        thresholds, period
+            As for `thresholds`.
+        ax, path
+            As for `Fit.plot`, with Axes for each panel.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        Figure
+
+        Examples
+        --------
+        >>> flow.eva.plot_thresholds(path=folder / "thresholds.png")
+        <Figure ...>
+        """
         from evaaccess.plots import sample
         from evaaccess.plots.canvas import Canvas
 
@@ -71,14 +99,24 @@ class Plotting(AccessorBase):
         ax: Any = None,
         path: Target = None,
         **options: Unpack[SampleOptions],
-    ) -> Any:
-        """The models of `compare` on one sample's plot, best first. Gives the Axes.
+    ) -> Drawing:
+        """The models of `compare` on one sample's plot, best first.
 
-        `on` is "return_level"; a paper, "gumbel", "lognormal", "semilog" or "weibull"; or
-        "density", for the histogram.
+        Parameters
+        ----------
+        distributions, methods, rank_by, annual, power, positions
+            As for `compare`. Without `methods`, each family stands by its best one. Without
+            `distributions`, the five best models are drawn.
+        on : str
+            "return_level"; a paper, "gumbel", "lognormal", "semilog" or "weibull"; or "density".
+        period, band_level, orientation, ax, path
+            As for `Fit.plot`.
+        **options
+            As for `fit`.
 
-        Without `methods`, each family stands by its best one; without `distributions`, the five
-        best models are drawn. The other arguments are those of `compare` and `Fit.plot`.
+        Returns
+        -------
+        Axes
 
         Examples
         --------
@@ -107,8 +145,25 @@ class Plotting(AccessorBase):
     @spelled_out
     def plot_lmoments(
         self, *, ax: Any = None, path: Target = None, **options: Unpack[SampleOptions]
-    ) -> Any:
-        """The L-moment ratio diagram: each sample among the families' curves. Gives the Axes."""
+    ) -> Drawing:
+        """The L-moment ratio diagram: each sample among the families' curves.
+
+        Parameters
+        ----------
+        ax, path
+            As for `Fit.plot`.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        Axes
+
+        Examples
+        --------
+        >>> flow.eva.plot_lmoments(path=folder / "lmoments.png")
+        <Axes: ...>
+        """
         from evaaccess.plots import sample
         from evaaccess.plots.canvas import Canvas
 

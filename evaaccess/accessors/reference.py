@@ -24,10 +24,15 @@ _MOST_SUBGROUP_TERMS = 2_000_000_000
 def distributions() -> pd.DataFrame:
     """Each distribution's `title`, `parameters` and `methods`. The first method is the default.
 
+    Returns
+    -------
+    DataFrame
+        A row a family.
+
     Examples
     --------
     >>> distributions().loc["gev", "methods"]
-    ('ml', 'gml', 'lmom', 'mom')
+    ('ml', 'gml', 'lmom', 'mom', ...)
     """
     rows = [
         (f.name, f.title, f.parameters, f.methods, f.needs_threshold, f.convention)
@@ -42,7 +47,18 @@ def coefficients(
 ) -> pd.DataFrame:
     """The weights `a` and `b` of n ascending values in the Gumbel loc and scale (Lieblein 1974).
 
-    `method` is "blue", "good" (with `subgroup`), "spaced" (with `points`), "lieblein" or "blie".
+    Parameters
+    ----------
+    n : int
+        The size of the sample.
+    method : {"blue", "good", "spaced", "lieblein", "blie"}
+    subgroup, points : int
+        For "good", the size of its subgroups; for "spaced", the number of values that it uses.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `rank`, from the smallest.
 
     Examples
     --------
@@ -65,6 +81,15 @@ def efficiency(
 
     Variances are in units of the scale squared, and biases of the scale.
 
+    Parameters
+    ----------
+    n, method, subgroup, points
+        As for `coefficients`.
+
+    Returns
+    -------
+    Series
+
     Examples
     --------
     >>> print(efficiency(10)["efficiency_scale"].round(4))
@@ -77,6 +102,17 @@ def efficiency(
 
 def good_worksheet(n: int, subgroup: int | None = None) -> pd.DataFrame:
     """Lieblein's Table 2, which derives the "good" coefficients: a row for each `i` and `t`.
+
+    Parameters
+    ----------
+    n : int
+        The size of the sample.
+    subgroup : int
+        The size of the subgroups.
+
+    Returns
+    -------
+    DataFrame
 
     Examples
     --------
@@ -122,10 +158,18 @@ def plotting_positions(
 
     Parameters
     ----------
+    n : int
+        The size of the sample.
     positions
         "median" (exact), "weibull", "hazen", "gringorten", "blom", "cunnane", "bernard",
         "jenkinson", "yu_huang", "lepore" or "mode"; "clue", "gex" or "exact", which depend on
         `distribution`; or a pair (A, B) for (rank − A) / (n + 1 − A − B).
+    distribution : str
+        The family, for the positions that depend on one.
+
+    Returns
+    -------
+    ndarray
 
     Examples
     --------
@@ -140,6 +184,17 @@ def rank_statistics(n: int, quantiles: Sequence[float] = (0.05, 0.5, 0.95)) -> p
     """The mean, mode and `quantiles` of each rank's probability and return period.
 
     `probability_sd` is the standard deviation of the probability (Cook and Harris 2013).
+
+    Parameters
+    ----------
+    n : int
+        The size of the sample.
+    quantiles : list of float
+
+    Returns
+    -------
+    DataFrame
+        A row for each `rank`, from the smallest.
 
     Examples
     --------
@@ -156,6 +211,20 @@ def band_width(n: int, level: float = 0.9, shape: float = 0.0, scale: float = 1.
     `log_width` is in the natural logarithm of the return period. `width` is in the variable's
     units, for a generalised Pareto tail of this `shape` and `scale`.
 
+    Parameters
+    ----------
+    n : int
+        The size of the sample.
+    level : float
+        The probability that the band holds.
+    shape, scale : float
+        Of the tail.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `rank`, from the smallest.
+
     Examples
     --------
     >>> print(band_width(1000).loc[1000, "log_width"].round(2))
@@ -171,6 +240,16 @@ def required_sample_size(
     """The fewest values for which the band at `period` events is no wider than `width`.
 
     That is the `log_width` of `band_width`; or, given `shape`, its `width`.
+
+    Parameters
+    ----------
+    period, width : float
+    level, shape, scale : float
+        As for `band_width`.
+
+    Returns
+    -------
+    int
 
     Examples
     --------

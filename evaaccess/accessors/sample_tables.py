@@ -7,6 +7,7 @@ import pandas as pd
 
 from evaaccess.accessors.inputs import AccessorBase, Inputs
 from evaaccess.accessors.options import EstimatorOptions, SampleOptions, spelled_out
+from evaaccess.accessors.result_types import Fields, Table
 from evaaccess.analysis.answers import comparison, sample_statistics
 from evaaccess.analysis.answers.comparison import Named
 from evaaccess.analysis.answers.thresholds import threshold_table
@@ -17,8 +18,17 @@ from evaaccess.analysis.sample.extremes import Extremes
 
 class SampleTables(AccessorBase):
     @spelled_out
-    def moments(self, **options: Unpack[SampleOptions]) -> Any:
+    def moments(self, **options: Unpack[SampleOptions]) -> Fields:
         """The sample's `n`, `mean`, `sd`, `skew` (corrected for size), `raw_skew` and `kurtosis`.
+
+        Parameters
+        ----------
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
 
         Examples
         --------
@@ -29,8 +39,23 @@ class SampleTables(AccessorBase):
         return inputs.layout.fields(sample_statistics.moments(_sample(inputs)), {})
 
     @spelled_out
-    def lmoments(self, **options: Unpack[SampleOptions]) -> Any:
-        """The sample's `n`, its unbiased L-moments `l1` to `l4`, and the ratios `t2` to `t4`."""
+    def lmoments(self, **options: Unpack[SampleOptions]) -> Fields:
+        """The sample's `n`, its unbiased L-moments `l1` to `l4`, and the ratios `t2` to `t4`.
+
+        Parameters
+        ----------
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+
+        Examples
+        --------
+        >>> pd.Series([1, 2, 3, 6]).eva.lmoments()[["l1", "l2"]].round(2).tolist()
+        [3.0, 1.33]
+        """
         inputs = self._inputs(options)
         return inputs.layout.fields(sample_statistics.lmoments(_sample(inputs)), {})
 
@@ -42,10 +67,21 @@ class SampleTables(AccessorBase):
         *,
         distribution: str = "gumbel",
         **options: Unpack[SampleOptions],
-    ) -> Any:
+    ) -> Table:
         """The ordered sample with its probabilities and return periods, and their exact bands.
 
-        `positions` and `distribution` are those of `evaaccess.plotting_positions`.
+        Parameters
+        ----------
+        positions, distribution
+            As for `evaaccess.plotting_positions`.
+        level : float
+            That of the bands.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
 
         Examples
         --------
@@ -63,10 +99,28 @@ class SampleTables(AccessorBase):
     @spelled_out
     def empirical_level(
         self, period: Any, level: float = 0.9, **options: Unpack[SampleOptions]
-    ) -> Any:
+    ) -> Table:
         """The return level read straight from a long sample, with a distribution-free interval.
 
         The estimate is NaN, and a bound infinite, where the sample is too short to tell.
+
+        Parameters
+        ----------
+        period : number or list of numbers
+        level : float
+            That of the interval.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            `estimate`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> pd.Series(range(1, 100)).eva.empirical_level(2)["estimate"].round().tolist()
+        [50.0]
         """
         inputs = self._inputs(options)
         periods = inputs.layout.argument(period, "return_period")
@@ -74,13 +128,24 @@ class SampleTables(AccessorBase):
         return inputs.layout.table(table, {"level": level}, measured=("estimate", "lower", "upper"))
 
     @spelled_out
-    def worksheet(self, method: str = "blue", **options: Unpack[EstimatorOptions]) -> Any:
+    def worksheet(self, method: str = "blue", **options: Unpack[EstimatorOptions]) -> Table:
         """A Gumbel fit laid out by `rank`, ending in the row "sum" of check sums.
 
         The first columns are the `value` as given and the `ordered` value x, both raised to any
         `power`. Lieblein's methods add the coefficients `a` and `b`, and the products `a_x` and
         `b_x`, whose sums are loc and scale. "harris" and "clue" give Harris's Table 2: the mean
         reduced variate `y`, the weight `w`, and the products `w_x`, `w_y`, `w_xy` and `w_xx`.
+
+        Parameters
+        ----------
+        method : str
+            "blue", "good", "spaced", "lieblein", "blie", "harris" or "clue".
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
 
         Examples
         --------
@@ -96,12 +161,21 @@ class SampleTables(AccessorBase):
         return inputs.layout.table(table, {"method": recipe.method}, needs="ordered")
 
     @spelled_out
-    def homogeneity(self, split: Any = None, **options: Unpack[SampleOptions]) -> Any:
+    def homogeneity(self, split: Any = None, **options: Unpack[SampleOptions]) -> Table:
         """Test the sample for runs, a trend (Mann-Kendall) and a shift (Mann-Whitney).
 
-        `split` begins Mann-Whitney's second part: a year or a date, or for undated values the
-        size of the first part. It defaults to the middle. The columns are `statistic`, `z`,
-        `p_value`, and Sen's `slope` per year.
+        Parameters
+        ----------
+        split : year, date or int
+            What begins Mann-Whitney's second part; for undated values, the size of the first.
+            By default, the middle.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            A row a test, with `statistic`, `z`, `p_value`, and Sen's `slope` per year.
 
         Examples
         --------
@@ -123,7 +197,7 @@ class SampleTables(AccessorBase):
         power: float = 1,
         positions: Any = "median",
         **options: Unpack[SampleOptions],
-    ) -> Any:
+    ) -> Table:
         """Fit many models, and rank them with their return levels and statistics of fit.
 
         Parameters
@@ -140,6 +214,15 @@ class SampleTables(AccessorBase):
         positions : str or (A, B)
             The plotting positions for `slsc` and `ppcc`, as in `Fit.gof`. With "clue", "gex" or
             "exact", those two are NaN for a family that has no such positions.
+        annual : bool
+            As for `Fit.return_level`.
+        power, **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            A row a model, for pandas the best first.
 
         Examples
         --------
@@ -166,13 +249,30 @@ class SampleTables(AccessorBase):
         *,
         period: float = 100,
         **options: Unpack[SampleOptions],
-    ) -> Any:
+    ) -> Table:
         """Evidence for choosing a threshold, a row for each one tried, with a GPD fitted by "ml".
 
         Above a good threshold, `mean_excess` is linear, `shape`, `modified_scale` and
         `return_level` are steady, and the `dispersion_index` of the yearly counts is near 1.
         `suggested` marks the choice of the rule in ``attrs["rule"]``, made from `p_value`.
-        By default, twenty thresholds run from about twelve peaks a year to fifteen in all.
+
+        Parameters
+        ----------
+        thresholds : list of numbers
+            By default twenty, from about twelve peaks a year to fifteen in all.
+        period : number
+            That of the column `return_level`.
+        **options
+            As for `fit`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+
+        Examples
+        --------
+        >>> flow.eva.thresholds([50, 60, 70])["threshold"].tolist()
+        [50.0, 60.0, 70.0]
         """
         inputs = self._inputs(options)
         table = threshold_table(inputs.record, inputs.selection, thresholds, period)

@@ -17,6 +17,7 @@ from evaaccess.accessors.inputs import as_code
 from evaaccess.accessors.labels import labels_from_json
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.pandas_layouts import Many, One
+from evaaccess.accessors.result_types import Fields, Frozen
 from evaaccess.accessors.xarray_layouts import Grid, Variables, skeleton
 from evaaccess.analysis.fit import conversions, description, storage
 from evaaccess.analysis.fit.explanations import announce, left_out
@@ -35,11 +36,20 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
     {'loc': 47.76, 'scale': 7.09}
     """
 
-    def summary(self) -> Any:
+    def summary(self) -> Fields:
         """What was fitted and how, the status, the parameters and the log-likelihood.
 
         "harris" and "clue" add the mode, the dispersion, α, the characteristic product and the
         weighted residual standard deviation.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").summary()[["method", "n"]].tolist()
+        ['blue', 21]
         """
         model, attrs = self._model, description.provenance(self._model)
         table = self._layout.fields(description.figures(model), attrs)
@@ -57,11 +67,21 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
             table[name] = value
         return table[order + [name for name, text in remarks.items() if text]]
 
-    def params_as(self, tool: str, *, at: Any = None) -> Any:
+    def params_as(self, tool: str, *, at: Any = None) -> Fields:
         """The parameters as "scipy" or "mike" has them. Both give the GEV's shape the other sign.
 
         For minima of a mirrored family, MIKE's are those of −x. With `power`, both are those of
         the raised values.
+
+        Parameters
+        ----------
+        tool : {"scipy", "mike"}
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
 
         Examples
         --------
@@ -74,14 +94,43 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
             conversions.params_as(model, tool), {"convention": tool + raised}
         )
 
-    def to_scipy(self, *, at: Any = None) -> Any:
-        """The distribution of one event, frozen in `scipy.stats`. Raises where SciPy has none."""
+    def to_scipy(self, *, at: Any = None) -> Frozen:
+        """The distribution of one event, frozen in `scipy.stats`. Raises where SciPy has none.
+
+        Parameters
+        ----------
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        frozen SciPy distribution
+
+        Examples
+        --------
+        >>> print(evaaccess.fit(chattanooga, "gumbel").to_scipy().isf(1 / 50).round(1))
+        75.4
+        """
         return conversions.to_scipy(self._at(at))
 
     def sel(self, label: Any = None, /, **indexers: Any) -> Fit:
         """The fit of some of the samples: ``fit.sel("lyon")``, or ``fit.sel(lat=48.5, lon=2.25)``.
 
-        For xarray, the arguments are those of `DataArray.sel`, such as ``method="nearest"``.
+        Parameters
+        ----------
+        label
+            A table's sample, or a list of them.
+        **indexers
+            For xarray, the arguments of `DataArray.sel`, such as ``method="nearest"``.
+
+        Returns
+        -------
+        Fit
+
+        Examples
+        --------
+        >>> pd.DataFrame({"upper": flow, "lower": 2 * flow}).eva.fit().sel("lower").n
+        30
         """
         data, layout = self._layout.select(self._model.data, label, indexers)
         given = [] if label is None else [as_code(label)]
@@ -90,18 +139,64 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
         return Fit(replace(self._model, data=data, call=call), layout)
 
     def compute(self, **dask_options: Any) -> Fit:
-        """A lazy fit, done and held in memory, so that later answers do not fit again."""
+        """A lazy fit, done and held in memory, so that later answers do not fit again.
+
+        Parameters
+        ----------
+        **dask_options
+            As for `dask.compute`.
+
+        Returns
+        -------
+        Fit
+
+        Examples
+        --------
+        >>> lazy = flow.to_xarray().chunk(time=3650).eva.fit()
+        >>> lazy.compute().return_level(100).chunks is None
+        True
+        """
         model = self._model.with_data(self._model.data.compute(**dask_options))
         if self._model.lazy:
             announce(model)
         return Fit(model, self._layout)
 
     def persist(self, **dask_options: Any) -> Fit:
-        """Like `compute`, but the fit stays lazy, and is held by the workers."""
+        """Like `compute`, but the fit stays lazy, and is held by the workers.
+
+        Parameters
+        ----------
+        **dask_options
+            As for `dask.compute`.
+
+        Returns
+        -------
+        Fit
+
+        Examples
+        --------
+        >>> lazy = flow.to_xarray().chunk(time=3650).eva.fit()
+        >>> lazy.persist().return_level(100).chunks is None
+        False
+        """
         return Fit(self._model.with_data(self._model.data.persist(**dask_options)), self._layout)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the fit and its sample to a ``.nc`` file or a ``.zarr`` store, for `load`."""
+        """Write the fit and its sample to a ``.nc`` file or a ``.zarr`` store, for `load`.
+
+        Parameters
+        ----------
+        path : str or Path
+            An old file is replaced only once the new one is whole.
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").save(folder / "winds.nc")
+        """
         storage.save(self._model, self._layout.to_json(), path)
 
     def __repr__(self) -> str:
@@ -120,6 +215,16 @@ def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit:
         The NetCDF file or Zarr store.
     chunks
         Give ``{}`` to leave a large grid on disk, as dask arrays.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> evaaccess.fit(chattanooga, "gumbel").save(folder / "winds.nc")
+    >>> round(load(folder / "winds.nc").return_level(50), 1)
+    75.4
     """
     model, saved = storage.load(path, chunks)
     kind = saved.pop("type")

@@ -13,6 +13,7 @@ import xarray as xr
 
 from evaaccess.accessors.fit.paths import Along, read_paths
 from evaaccess.accessors.fit.state import At, FitState
+from evaaccess.accessors.result_types import Values
 from evaaccess.analysis.answers import levels
 from evaaccess.analysis.answers import predictive as averages
 from evaaccess.analysis.answers.combining import warn_of_separate_levels
@@ -23,7 +24,7 @@ from evaaccess.analysis.fit.model import Model
 class FitLevels(FitState):
     def return_level(
         self, period: Any, *, annual: bool = False, at: At = None, predictive: bool = False
-    ) -> Any:
+    ) -> Values:
         """The level that is passed once in `period` years, on average.
 
         Parameters
@@ -37,6 +38,11 @@ class FitLevels(FitState):
         predictive : bool
             Allow for the error of the parameters. The fitted level is passed more often than its
             period says, and the predictive one about as often. It is the one to build to.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+            In the data's units, for each sample and period.
 
         Examples
         --------
@@ -55,11 +61,19 @@ class FitLevels(FitState):
 
     def return_period(
         self, value: Any, *, annual: bool = False, at: At = None, predictive: bool = False
-    ) -> Any:
+    ) -> Values:
         """The mean time between events more extreme than `value`; infinite past the range.
 
-        `value` is a number, a list, or one for each sample (a Series or a DataArray). The other
-        arguments are those of `return_level`.
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        annual, at, predictive
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+            In the unit of `return_level`'s periods.
 
         Examples
         --------
@@ -79,7 +93,7 @@ class FitLevels(FitState):
         at: At = None,
         along: Along = None,
         predictive: bool = False,
-    ) -> Any:
+    ) -> Values:
         """The chance that `value` is passed at least once in a design life.
 
         Parameters
@@ -116,7 +130,7 @@ class FitLevels(FitState):
         at: At = None,
         along: Along = None,
         predictive: bool = False,
-    ) -> Any:
+    ) -> Values:
         """The level that has the chance `risk` of being passed in a design life.
 
         Parameters
@@ -137,24 +151,100 @@ class FitLevels(FitState):
         """
         return self._over_a_life("design_level", {"risk": risk}, years, at, along, predictive)
 
-    def cdf(self, value: Any, *, at: At = None) -> Any:
-        """The probability that one event is at most `value`."""
+    def cdf(self, value: Any, *, at: At = None) -> Values:
+        """The probability that one event is at most `value`.
+
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+
+        Examples
+        --------
+        >>> round(evaaccess.fit(chattanooga, "gumbel").cdf(67), 3)
+        0.936
+        """
         return self._answer(levels.cdf, at, value=value)
 
-    def sf(self, value: Any, *, at: At = None) -> Any:
-        """The probability that one event is above `value`, with all its digits in the far tail."""
+    def sf(self, value: Any, *, at: At = None) -> Values:
+        """The probability that one event is above `value`, with all its digits in the far tail.
+
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+
+        Examples
+        --------
+        >>> round(evaaccess.fit(chattanooga, "gumbel").sf(67), 3)
+        0.064
+        """
         return self._answer(levels.sf, at, value=value)
 
-    def pdf(self, value: Any, *, at: At = None) -> Any:
-        """The density of one event, in the data's units."""
+    def pdf(self, value: Any, *, at: At = None) -> Values:
+        """The density of one event, in the data's units.
+
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+
+        Examples
+        --------
+        >>> round(evaaccess.fit(chattanooga, "gumbel").pdf(67), 3)
+        0.009
+        """
         return self._answer(levels.pdf, at, value=value)
 
-    def quantile(self, probability: Any, *, at: At = None) -> Any:
-        """The inverse of `cdf`."""
+    def quantile(self, probability: Any, *, at: At = None) -> Values:
+        """The inverse of `cdf`.
+
+        Parameters
+        ----------
+        probability : number or list of numbers
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+            In the data's units.
+
+        Examples
+        --------
+        >>> round(evaaccess.fit(chattanooga, "gumbel").quantile(0.98), 1)
+        75.4
+        """
         return self._answer(levels.quantile, at, measured=True, probability=probability)
 
-    def expected_peak(self, epochs: Any = 1, *, at: At = None) -> Any:
+    def expected_peak(self, epochs: Any = 1, *, at: At = None) -> Values:
         """The mean peak of a duration `epochs` times that of one block.
+
+        Parameters
+        ----------
+        epochs : number or list of numbers
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+            In the data's units.
 
         Examples
         --------
@@ -163,18 +253,50 @@ class FitLevels(FitState):
         """
         return self._answer(levels.expected_peak, at, measured=True, epochs=epochs)
 
-    def peak_quantile(self, probability: Any, epochs: Any = 1, *, at: At = None) -> Any:
+    def peak_quantile(self, probability: Any, epochs: Any = 1, *, at: At = None) -> Values:
         """The level that the peak of `epochs` blocks does not pass, with this probability.
 
         For minima, that is the level which the lowest value stays above.
+
+        Parameters
+        ----------
+        probability, epochs : number or list of numbers
+        at : dict
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+            In the data's units.
+
+        Examples
+        --------
+        >>> round(evaaccess.fit(chattanooga, "gumbel").peak_quantile(0.9, epochs=50), 1)
+        91.4
         """
         arguments = {"probability": probability, "epochs": epochs}
         return self._answer(levels.peak_quantile, at, measured=True, **arguments)
 
-    def probability_ratio(self, value: Any, at: At, versus: At) -> Any:
+    def probability_ratio(self, value: Any, at: At, versus: At) -> Values:
         """How many times as likely `value` is to be passed `at` some covariates as `versus` others.
 
         Infinite where it is impossible at `versus`.
+
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        at, versus : dict
+            The value of each covariate in the two climates.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+
+        Examples
+        --------
+        >>> fit = warming.eva.fit("gumbel", column="tmax", covariates={"loc": "gmst"})
+        >>> fit.probability_ratio(38, at={"gmst": 1.2}, versus={"gmst": 0}) > 2
+        True
         """
         model, values = self._at(at), self._argument(value, "value")
         ratio = levels.probability_ratio(model, values, self._point(versus, "versus") or {})
@@ -188,7 +310,7 @@ class FitLevels(FitState):
 
     def _over_a_life(
         self, name: str, given: dict[str, Any], years: Any, at: At, along: Along, predictive: bool
-    ) -> Any:
+    ) -> Values:
         answer = getattr(_answers(predictive), name)
         if along is None:
             if years is None:
@@ -214,7 +336,7 @@ class FitLevels(FitState):
 
     def _answer(
         self, answer: Callable[..., xr.DataArray], at: At, measured: bool = False, **given: Any
-    ) -> Any:
+    ) -> Values:
         model = self._at(at)
         found = answer(model, *(self._argument(v, name) for name, v in given.items()))
         return self._layout.result(found, answer.__name__, provenance(model), measured)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from evaaccess.accessors.fit.state import At, FitState
+from evaaccess.accessors.result_types import Drawing
 from evaaccess.analysis.answers.predictive import offered
 from evaaccess.analysis.diagnostics.view import View
 
@@ -31,7 +32,7 @@ class FitPresentation(FitState):
         at: At = None,
         covariate: str | None = None,
         predictive: bool = False,
-    ) -> Any:
+    ) -> Drawing:
         """Draw the fit against its sample.
 
         Parameters
@@ -128,6 +129,10 @@ class FitPresentation(FitState):
             What made the report, such as a command line, to be printed beside the Python call.
         predictive : bool
             Whether to give predictive levels beside the fitted ones. By default, if it has any.
+
+        Returns
+        -------
+        Path
 
         Examples
         --------

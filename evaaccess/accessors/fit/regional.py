@@ -8,10 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.fit.levels import FitLevels
+from evaaccess.accessors.result_types import Table
 from evaaccess.analysis.answers import regional
 from evaaccess.analysis.fit.description import provenance
-
-Table = pd.DataFrame | xr.Dataset
 
 
 class FitRegional(FitLevels):

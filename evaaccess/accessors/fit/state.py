@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.layout import Layout
+from evaaccess.accessors.result_types import Fields, Statuses, Values
 from evaaccess.analysis.fit import description
 from evaaccess.analysis.fit.model import Model, Point
 from evaaccess.analysis.record.record import units_of
@@ -26,60 +27,160 @@ class FitState:
 
     @property
     def distribution(self) -> str:
-        """The family's name."""
+        """The family's name.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga).distribution
+        'gev'
+        """
         return self._model.recipe.distribution
 
     @property
     def method(self) -> str:
-        """The estimator's name."""
+        """The estimator's name.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").method
+        'blue'
+        """
         return self._model.recipe.method
 
     @property
     def kind(self) -> str:
-        """What was fitted: "maxima", "minima" or "peaks"."""
+        """What was fitted: "maxima", "minima" or "peaks".
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> flow.eva.fit(threshold=60).kind
+        'peaks'
+        """
         return self._model.sampling.kind
 
     @property
-    def n(self) -> Any:
-        """The number of values fitted."""
+    def n(self) -> Values:
+        """The number of values fitted.
+
+        Returns
+        -------
+        int, Series or DataArray
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").n
+        21
+        """
         return self._layout.result(self._model.data["n"], "n", {})
 
     @property
-    def threshold(self) -> Any:
-        """The threshold of the peaks; None without one."""
+    def threshold(self) -> Values | None:
+        """The threshold of the peaks; None without one.
+
+        Returns
+        -------
+        float, Series, DataArray or None
+
+        Examples
+        --------
+        >>> fit = flow.eva.fit("gpd", threshold=60)
+        >>> fit.threshold
+        60.0
+        """
         if not self._model.sampling.has_threshold:
             return None
         return self._layout.result(self._by_sample("threshold"), "threshold", {}, measured=True)
 
     @property
-    def rate(self) -> Any:
-        """Peaks per observed year, or hour of a short elapsed time; None for block extremes."""
+    def rate(self) -> Values | None:
+        """Peaks per observed year, or hour of a short elapsed time; None for block extremes.
+
+        Returns
+        -------
+        float, Series, DataArray or None
+
+        Examples
+        --------
+        >>> round(flow.eva.fit("gpd", rate=3).rate)
+        3
+        """
         if not self._model.recipe.peaks:
             return None
         units = f"1/{self._model.sampling.unit.removesuffix('s')}"
         return self._layout.result(self._by_sample("per_year"), "rate", {"units": units})
 
     @property
-    def params(self) -> Any:
+    def params(self) -> Fields:
         """The parameters. Write ``params["shape"]``, since ``.shape`` is pandas' own.
 
         The shape of the GEV and the GPD is Coles's ξ: positive is a heavy tail.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").params.round(2).to_dict()
+        {'loc': 47.76, 'scale': 7.09}
         """
         return self._layout.fields(self._model.params, description.provenance(self._model))
 
     @property
-    def status(self) -> Any:
-        """How each fit went: "ok", "suspect" and so on, or for xarray their codes."""
+    def status(self) -> Statuses:
+        """How each fit went: "ok", "suspect" and so on, or for xarray their codes.
+
+        Returns
+        -------
+        str, Series or DataArray
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").status
+        'ok'
+        """
         return self._layout.status(self._model.status)
 
     @property
-    def loglik(self) -> Any:
-        """The log-likelihood in the data's units; −inf if a value is outside the fitted range."""
+    def loglik(self) -> Values:
+        """The log-likelihood in the data's units; −inf if a value is outside the fitted range.
+
+        Returns
+        -------
+        float, Series or DataArray
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").loglik < 0
+        True
+        """
         return self._layout.result(self._model.loglik(), "loglik", {})
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was noticed about the sample and, for a single one, why it is not "ok"."""
+        """What was noticed about the sample and, for a single one, why it is not "ok".
+
+        Returns
+        -------
+        tuple of str
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").notes
+        ()
+        """
         return description.notes(self._model)
 
     def _by_sample(self, name: str) -> xr.DataArray:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from evaaccess.accessors.fit.levels import FitLevels
 from evaaccess.accessors.fit.state import At
+from evaaccess.accessors.result_types import Fields, Table, Values
 from evaaccess.analysis.answers import comparison, intervals, levels, predictive
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.description import provenance
@@ -28,7 +29,7 @@ class FitUncertainty(FitLevels):
         samples: int | None = None,
         annual: bool = False,
         at: At = None,
-    ) -> Any:
+    ) -> Table:
         """Return levels with their confidence intervals.
 
         Parameters
@@ -77,8 +78,25 @@ class FitUncertainty(FitLevels):
         samples: int | None = None,
         annual: bool = False,
         at: At = None,
-    ) -> Any:
-        """The return period of `value`, with its interval. See `interval`."""
+    ) -> Table:
+        """The return period of `value`, with its interval.
+
+        Parameters
+        ----------
+        value : number, list of numbers, or one for each sample
+        level, method, seed, samples, annual, at
+            As for `interval`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            With the columns of `interval`.
+
+        Examples
+        --------
+        >>> evaaccess.fit(chattanooga, "gumbel").period_interval(67)["estimate"].round(1).tolist()
+        [15.6]
+        """
         model, values = self._at(at), self._argument(value, "value")
         request = intervals.request_for(model, level, method, seed, samples)
         return self._bounds(model, intervals.period_interval(model, values, request, annual))
@@ -90,21 +108,56 @@ class FitUncertainty(FitLevels):
         seed: int = 0,
         *,
         samples: int | None = None,
-    ) -> Any:
-        """The parameters with their intervals, a row each. See `interval`."""
+    ) -> Table:
+        """The parameters with their intervals, a row each.
+
+        Parameters
+        ----------
+        level, method, seed, samples
+            As for `interval`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            With the columns of `interval`.
+
+        Examples
+        --------
+        >>> list(evaaccess.fit(chattanooga, "gumbel").param_interval().index)
+        ['loc', 'scale']
+        """
         request = intervals.request_for(self._model, level, method, seed, samples)
         return self._bounds(self._model, intervals.parameter_interval(self._model, request))
 
     def ratio_interval(
         self, value: Any, at: At, versus: At, level: float = 0.95, method: str | None = None
-    ) -> Any:
-        """The `probability_ratio` with its interval. See `interval`."""
+    ) -> Table:
+        """The `probability_ratio` with its interval.
+
+        Parameters
+        ----------
+        value, at, versus
+            As for `probability_ratio`.
+        level, method
+            As for `interval`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            With the columns of `interval`.
+
+        Examples
+        --------
+        >>> fit = warming.eva.fit("gumbel", column="tmax", covariates={"loc": "gmst"})
+        >>> list(fit.ratio_interval(38, at={"gmst": 1.2}, versus={"gmst": 0}))
+        ['estimate', 'lower', 'upper']
+        """
         model, values = self._at(at), self._argument(value, "value")
         request = intervals.request_for(model, level, method)
         baseline = self._point(versus, "versus") or {}
         return self._bounds(model, intervals.ratio_interval(model, values, baseline, request))
 
-    def draws(self, count: int = 1000, seed: int = 0) -> pd.DataFrame | xr.Dataset:
+    def draws(self, count: int = 1000, seed: int = 0) -> Table:
         """Parameters that the record leaves possible, to carry into a model of your own.
 
         They are the posterior's for "bayes" and with covariates, and else those behind the
@@ -132,19 +185,46 @@ class FitUncertainty(FitLevels):
         table: pd.DataFrame | xr.Dataset = self._layout.table(found, provenance(self._model))
         return table
 
-    def standard_error(self, period: Any, *, annual: bool = False) -> Any:
-        """The standard error of a return level, from the exact variances of Lieblein's methods."""
+    def standard_error(self, period: Any, *, annual: bool = False) -> Values:
+        """The standard error of a return level, from the exact variances of Lieblein's methods.
+
+        Parameters
+        ----------
+        period, annual
+            As for `return_level`.
+
+        Returns
+        -------
+        float, Series, DataFrame or DataArray
+            In the data's units.
+
+        Examples
+        --------
+        >>> round(evaaccess.fit(chattanooga, "gumbel").standard_error(50))
+        6
+        """
         errors = levels.standard_error(self._model, self._periods(period), annual)
         return self._layout.result(errors, "standard_error", provenance(self._model), measured=True)
 
-    def gof(self, *, positions: Any = "median", samples: int = 0, seed: int = 0) -> Any:
+    def gof(self, *, positions: Any = "median", samples: int = 0, seed: int = 0) -> Table:
         """Goodness of fit: a row a criterion, with `statistic` and `p_value`.
 
         The tables behind the p-values assume known parameters, so they are too kind, as
         `p_value_from` says. With ``samples=1000``, those of `ks`, `ad` and `ppcc` come from
-        simulation, and are true. `positions` are the plotting positions for `slsc` and `ppcc`.
+        simulation, and are true.
         The last rows are for printed tables: Stephens's `ks_modified`, and χ²'s number of classes
         and degrees of freedom, `chi2_classes` and `chi2_df`.
+
+        Parameters
+        ----------
+        positions : str or (A, B)
+            The plotting positions for `slsc` and `ppcc`.
+        samples, seed : int
+            The number of simulated samples, and their seed.
+
+        Returns
+        -------
+        DataFrame or Dataset
 
         Examples
         --------
@@ -154,11 +234,22 @@ class FitUncertainty(FitLevels):
         table = comparison.goodness_of_fit(self._model, positions, samples, seed)
         return self._layout.table(table, provenance(self._model))
 
-    def likelihood_ratio(self) -> Any:
-        """The test of a fit with covariates against one without: `statistic`, `df`, `p_value`."""
+    def likelihood_ratio(self) -> Fields:
+        """The test of a fit with covariates against one without: `statistic`, `df`, `p_value`.
+
+        Returns
+        -------
+        Series, DataFrame or Dataset
+
+        Examples
+        --------
+        >>> fit = warming.eva.fit("gumbel", column="tmax", covariates={"loc": "gmst"})
+        >>> print(fit.likelihood_ratio()["df"])
+        1.0
+        """
         return self._layout.fields(levels.likelihood_ratio(self._model), provenance(self._model))
 
-    def _bounds(self, model: Model, found: xr.Dataset, measured: tuple[str, ...] = ()) -> Any:
+    def _bounds(self, model: Model, found: xr.Dataset, measured: tuple[str, ...] = ()) -> Table:
         table = self._layout.table(found, provenance(model) | found.attrs, measured)
         if not isinstance(table, xr.Dataset):
             failed = table.pop("failed")
