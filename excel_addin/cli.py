@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from excel_addin._addin import build, doctor, install, live, machine
+from excel_addin._addin import build, doctor, install, live, machine, server
 
 __all__ = ["main"]
 
@@ -25,6 +25,7 @@ _COLOURS = {"ok": "green", "note": "yellow", "fault": "red"}
 
 def main() -> None:
     """Run the command."""
+    server.activate_conda()
     # Redirected on Windows, the streams have the code page, which may lack a folder's letters.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -106,10 +106,10 @@ def _through(dlls: list[Path]) -> Any:
 
 
 def _main(dlls: list[Path]) -> None:
-    server.find_conda_libraries()
     if dlls:
-        answer = _through(dlls)
+        answer = _through(dlls)  # Not activated, or the server would have a PATH that Excel lacks.
     else:
+        server.activate_conda()
         answer = getattr(import_module(server.FUNCTIONS), _CALL)(*_ARGUMENTS)
     if list(answer[-1]) != _ANSWER:
         sys.exit(f"{_CALL} gave {answer!r}")

@@ -1,10 +1,11 @@
 """The Python that Excel starts, which answers worksheet functions over COM until Excel closes.
 
 Nothing but the standard library is imported at the top, since a conda environment's libraries
-are not found before `find_conda_libraries` has run.
+are not found before `activate_conda` has run.
 """
 
 import os
+import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -45,19 +46,25 @@ def cause_in(printed: str) -> str:
 
 
 def conda_folders(prefix: Path) -> list[Path]:
-    """The folders of DLLs that activating a conda environment puts on the PATH."""
-    if not (prefix / "conda-meta").is_dir():
+    """The folders of DLLs that activating a conda environment puts on Windows' PATH."""
+    if not ((prefix / "conda-meta").is_dir() and (prefix / "Library").is_dir()):
         return []
     folders = (prefix / each for each in ("", "Library/mingw-w64/bin", "Library/bin"))
     return [folder for folder in folders if folder.is_dir()]
 
 
-def find_conda_libraries() -> None:
-    """Excel activates no environment, and conda's NumPy does not load without its DLLs."""
-    for folder in conda_folders(Path(sys.base_prefix)):
-        os.environ["PATH"] = f"{folder}{os.pathsep}{os.environ.get('PATH', '')}"
-        if sys.platform == "win32":
-            os.add_dll_directory(str(folder))
+def activate_conda() -> None:
+    """Run this program again with conda's folders on the PATH, unless they are there.
+
+    Excel activates no environment, and conda's NumPy crashes without its DLLs. Changing the PATH of
+    a running process is not always enough: under Wine, MKL then still lacks its OpenMP library.
+    """
+    path = os.environ.get("PATH", "").split(os.pathsep)
+    folders = conda_folders(Path(sys.base_prefix))
+    if set(folders) - set(map(Path, path)):
+        activated = os.environ | {"PATH": os.pathsep.join([*map(str, folders), *path])}
+        program = [sys.executable, *sys.orig_argv[1:]]
+        sys.exit(subprocess.call(program, env=activated, close_fds=False))
 
 
 def remove_old_logs(folder: Path) -> None:
@@ -69,8 +76,8 @@ def remove_old_logs(folder: Path) -> None:
 
 
 def serve(class_id: str) -> None:
+    activate_conda()
     remove_old_logs(own_folder(Path.home()))
-    find_conda_libraries()
     # What is broken should fail now, once. xlwings would hide why pywin32 does not load.
     for module in ("pywintypes", "pythoncom", FUNCTIONS):
         import_module(module)

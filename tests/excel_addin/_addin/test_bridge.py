@@ -139,12 +139,16 @@ def test_a_conda_python_finds_its_libraries_unactivated_and_is_tried_so(tmp_path
     libraries.mkdir(parents=True)
     monkeypatch.setattr("sys.base_prefix", str(tmp_path))
     monkeypatch.setenv("PATH", "system")
-    server.find_conda_libraries()
-    assert os.environ["PATH"] == "system"
-
-    (tmp_path / "conda-meta").mkdir()
-    server.find_conda_libraries()
-    assert os.environ["PATH"].split(os.pathsep) == [str(libraries), str(tmp_path), "system"]
+    with mock.patch("subprocess.call", return_value=3) as call:
+        server.activate_conda()
+        (tmp_path / "conda-meta").mkdir()
+        with pytest.raises(SystemExit, match="3"):
+            server.activate_conda()
+        path = call.call_args.kwargs["env"]["PATH"]
+        assert path.split(os.pathsep) == [str(tmp_path), str(libraries), "system"]
+        monkeypatch.setenv("PATH", path)
+        server.activate_conda()
+    assert call.call_count == 1
 
     monkeypatch.setenv("CONDA_PREFIX", str(tmp_path))
     with mock.patch("subprocess.run", return_value=mock.Mock(returncode=0, stderr=b"")) as run:
