@@ -24,7 +24,7 @@ _RATIO, _MEASURE = Digits(3), Digits(2)
 _POOLING = {
     "sites": ("Sites", WHOLE),
     "values": ("Values", WHOLE),
-    "independent_values": ("Worth as independent", WHOLE),
+    "independent_values": ("Effective values", WHOLE),
     "correlation": ("Correlation", _MEASURE),
     "t2": ("L-CV", _RATIO),
     "t3": ("L-skewness", _RATIO),
@@ -40,7 +40,7 @@ def blocks(model: Model, view: View) -> list[Block]:
     pools, indexed = regional.pools(model), structure.sharing(model.recipe).indexed
     if indexed:
         pools["growth"] = regional.growth_factor(model, along_periods(view.periods), view.annual)
-    found: list[Block] = [_pools(structure, pools)]
+    found: list[Block] = [_pools(pools)]
     if not model.sample_dims:
         return [*found, *([_growth(model, view, pools)] if indexed else [])]
     whole = regional.is_whole(model)
@@ -53,14 +53,13 @@ def blocks(model: Model, view: View) -> list[Block]:
     return found
 
 
-def _pools(structure: Regional, pools: xr.Dataset) -> Facts:
+def _pools(pools: xr.Dataset) -> Facts:
     def span(name: str, digits: Digits) -> str:
         values = pools[name].values[pools[name].notnull().values]
         ends = (values.min(), values.max()) if len(values) else ()
         return " to ".join(dict.fromkeys(map(digits.text, ends)))
 
-    rows = {"Pooled": wording.capitalised(structure.summary["Pooled"])}
-    rows |= {title: span(name, digits) for name, (title, digits) in _POOLING.items()}
+    rows = {title: span(name, digits) for name, (title, digits) in _POOLING.items()}
     rows["Reference"] = references.REGIONAL
     return Facts("Region", [(title, text) for title, text in rows.items() if text])
 

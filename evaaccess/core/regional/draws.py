@@ -1,8 +1,9 @@
 """The laws that a site may have, given its pool: fiducial draws of its L-moments.
 
-The errors of the site's own L-moments and of the pooled ratios are taken as jointly normal. Each
-draw of them is undone at the shape that it implies, not at the estimated one. A heavy tail has
-larger errors, so this is what makes the upper bound reach further than the lower.
+The errors of the site's own L-moments and of the pooled ratios are taken as jointly normal, but for
+terms in the square of the shape's error. Each draw is undone at the shape that it implies, not at
+the estimated one. A heavy tail has larger errors, so the upper bound reaches further than the
+lower.
 """
 
 from __future__ import annotations
@@ -27,6 +28,7 @@ from evaaccess.core.regional.sampling_errors import (
     ErrorTable,
     by_size,
     error_table,
+    single,
     tilted,
 )
 from evaaccess.core.regional.sharing import Sharing
@@ -95,12 +97,17 @@ def _draws(evidence: Evidence, table: ErrorTable, normals: Array) -> Parameters:
     """The evidence is in columns, against which the draws broadcast."""
     sharing, pools, l1 = evidence.sharing, evidence.pools, evidence.l1
     has_h = sharing.recipe.distribution == "kappa"
-    place = _true_shapes(evidence, table, normals[SHAPE])
-    count = 2 if sharing.anchored else 4 if has_h else 3
+    place, of_shape = _true_shapes(evidence, table, normals[SHAPE])
+    count = 4 if has_h else 3
     unit = table.covariance[:count, :count].take(place, axis=-1)
-    tilt = np.sign(l1) * pools.t2 * (not sharing.logarithmic)
+    tilt = single(np.sign(l1) * pools.t2 * (not sharing.logarithmic))
     covariance = _covariance(evidence, unit, tilt)
-    errors = _correlated(covariance, normals)
+    errors = _correlated(covariance, [single(of_shape), *single(normals[1:])])
+    # One great storm raises the mean and the L-scale by more than a line in the shape would.
+    bend = single(normals[SHAPE] ** 2 - 1) * single(evidence.design_effect / pools.values)
+    of_spread, of_mean = table.curvature[SPREAD : MEAN + 1].take(place, axis=-1) * bend
+    errors[SPREAD] += of_spread - tilt * of_mean if sharing.pools_spread else of_spread
+    errors[MEAN] += of_mean
     # L-moments are unbiased, so the logarithm of one is low by half its variance.
     log_spread = errors[SPREAD] - covariance[SPREAD][SPREAD] / 2
     if sharing.anchored:
@@ -112,7 +119,9 @@ def _draws(evidence: Evidence, table: ErrorTable, normals: Array) -> Parameters:
         factor = pools.t2 * np.exp(-log_spread)
         shift = l1 - errors[MEAN] * factor
     else:
-        bias = (tilt * unit[MEAN, MEAN] - unit[SPREAD, MEAN]) * (tilt * pools.sites / pools.values)
+        bias = (tilt * unit[MEAN, MEAN] - unit[SPREAD, MEAN]) * single(
+            tilt * pools.sites / pools.values
+        )
         ratio = tilt * np.exp(-log_spread - bias)
         shift = l1 * np.exp(ratio * (ratio * covariance[MEAN][MEAN] / 2 - errors[MEAN]))
         factor = shift * ratio
@@ -124,16 +133,21 @@ def _draws(evidence: Evidence, table: ErrorTable, normals: Array) -> Parameters:
     return sharing.working(sharing.family.rescale(laws, shift, factor), evidence.origin)
 
 
-def _true_shapes(evidence: Evidence, table: ErrorTable, normal: Array) -> Integers:
-    """The place in the table at which each draw of the error gives the ratio that was seen."""
+def _true_shapes(evidence: Evidence, table: ErrorTable, normal: Array) -> tuple[Integers, Array]:
+    """The place in the table at which each draw of the error gives the ratio that was seen.
+
+    Also that error in standard form, skewed by the first Cornish-Fisher term.
+    """
     pools = evidence.pools
     seen = pools.t2 if evidence.sharing.anchored else pools.t3
     of_bias, of_variance = pools.sites / pools.values, evidence.design_effect / pools.values
     place, left = table.place(seen), _shape_variance(evidence)
+    bend = np.sqrt(of_variance) * ((normal**2 - 1) / 6)
     for _ in range(_ITERATIONS):
+        error = normal + table.skewness.take(place) * bend
         sd = np.sqrt(table.covariance[SHAPE, SHAPE].take(place) * of_variance + left)
-        place = table.place(seen - table.bias[SHAPE].take(place) * of_bias - sd * normal)
-    return place
+        place = table.place(seen - table.bias[SHAPE].take(place) * of_bias - sd * error)
+    return place, error
 
 
 def _shape_variance(evidence: Evidence) -> Array:
@@ -143,21 +157,20 @@ def _shape_variance(evidence: Evidence) -> Array:
 def _covariance(evidence: Evidence, unit: Array, tilt: Array) -> list[list[Array]]:
     """The lower triangle. A site shares with its pool the part of its error that the pool has."""
     sharing, pools = evidence.sharing, evidence.pools
-    pooled_spread = sharing.indexed and not sharing.anchored
-    pooled = (True, pooled_spread, False, True)
-    of_site, of_pool = 1 / evidence.n, evidence.design_effect / pools.values
+    pooled = (True, sharing.pools_spread, False, True)
+    of_site, of_pool = single(1 / evidence.n), single(evidence.design_effect / pools.values)
     shares = (of_site, np.minimum(of_site, of_pool), of_pool)
-    rows = tilted(unit, tilt) if pooled_spread else unit
+    rows = tilted(unit, tilt) if sharing.pools_spread else unit
     found = [
         [rows[i][j] * shares[pooled[i] + pooled[j]] for j in range(i + 1)] for i in range(len(unit))
     ]
     found[SHAPE][SHAPE] += _shape_variance(evidence)
-    if pooled_spread:
+    if sharing.pools_spread:
         found[SPREAD][SPREAD] += evidence.t2_variance / pools.t2**2
     return found
 
 
-def _correlated(covariance: list[list[Array]], normals: Array) -> list[Array]:
+def _correlated(covariance: list[list[Array]], normals: list[Array]) -> list[Array]:
     """By Cholesky's method, entry by entry: each draw of each site has a matrix of its own."""
     factor: list[list[Array]] = []
     for i, given in enumerate(covariance):

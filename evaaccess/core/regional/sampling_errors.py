@@ -44,6 +44,10 @@ class ErrorTable:
     """Known for the `KAPPAS` only."""
     bias: Array
     covariance: Array
+    skewness: Array
+    """Of the error in the ratio that sets the shape, times the root of the size."""
+    curvature: Array
+    """How each error grows with the square of that one, in standard form, times the size."""
 
     def place(self, ratio: Array) -> Integers:
         """The nearest entry."""
@@ -75,15 +79,22 @@ def error_table(distribution: str, size: int) -> ErrorTable:
         errors = np.array([l3 / l2, np.log(l2), l1 / exprel(np.log(l2)), l4 / l2])
         if sharing.anchored:
             errors[[SHAPE, SPREAD]] = l2 / l1, np.log(l1)
-        moments.append(np.vstack([errors.mean(axis=1), size * np.cov(errors)]).ravel())
+        mean, covariance = errors.mean(axis=1), np.cov(errors)
+        standard = (errors[SHAPE] - mean[SHAPE]) / np.sqrt(covariance[SHAPE, SHAPE])
+        skewness, curvature = np.mean(standard**3), np.polyfit(standard, errors.T, 2)[0]
+        moments.append(
+            [np.sqrt(size) * skewness, *mean, *size * curvature, *size * covariance.ravel()]
+        )
     fine = np.array([np.interp(ratios, ratios[simulated], row) for row in np.transpose(moments)])
-    means, covariance = fine[:4], fine[4:].reshape(4, 4, -1)
+    skewness, means, curvature, covariance = np.split(fine, [1, 5, 9])
     truth = np.zeros_like(means)
     truth[SHAPE] = ratios
     if distribution in KAPPAS:
         h = np.full(len(ratios), float(KAPPAS[distribution]))
         truth[KURTOSIS] = standard_lmoments(laws["shape"], h)[3]
-    return ErrorTable(ratios, laws, truth[KURTOSIS], size * (means - truth), covariance)
+    bias, covariance = size * (means - truth), covariance.reshape(4, 4, -1)
+    curvature, covariance = single(curvature), single(covariance)
+    return ErrorTable(ratios, laws, truth[KURTOSIS], bias, covariance, skewness[0], curvature)
 
 
 @lru_cache(maxsize=32)
@@ -97,6 +108,11 @@ def _standard_laws(distribution: str) -> tuple[Array, Parameters]:
         laws = sharing.matching(zeros, ones, ratios, logistic_lkurtosis(ratios))
     possible = ~np.isnan(sum(laws.values()))
     return ratios[possible], {name: value[possible] for name, value in laws.items()}
+
+
+def single(array: Array) -> Array:
+    """Errors need few digits, and in single precision they take half the time."""
+    return array.astype(np.float32)  # type: ignore[return-value]
 
 
 def tilted(covariance: Array, tilt: Array) -> list[list[Array]]:

@@ -47,6 +47,11 @@ class Sharing:
         return not self.shape_only or self.recipe.family.location is Location.FIXED
 
     @property
+    def pools_spread(self) -> bool:
+        """Whether `t2` is shared as well as the ratio that sets the shape."""
+        return self.indexed and not self.anchored
+
+    @property
     def family(self) -> Family:
         """That of the pooled variable."""
         return family_named("pearson3") if self.logarithmic else self.recipe.family
