@@ -135,3 +135,7 @@ Tail = Annotated[
     Any,
     _cells("Two columns, of names and values: the shape and scale of a generalised Pareto tail."),
 ]
+Degrees = Annotated[Any, _cells("A direction in degrees, or a range of them.")]
+Sectors = Annotated[Any, _cells("The number of sectors. The default is 8.")]
+First = Annotated[Any, _cells("The middle of the first sector, in degrees. The default is 0.")]
+Level = Annotated[Any, _cells("Values past this are extreme. Or give the option quantile.")]

@@ -1,6 +1,7 @@
 """The `data` range becomes a Series, or a DataFrame where options name its columns."""
 
 import math
+import re
 from itertools import pairwise
 from typing import Any
 
@@ -18,7 +19,9 @@ _SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400}
 
 # The options that name columns of `data`, and the kinds of sample that take a whole table.
 _NAMING_NUMBERS = ("column", "frequencies", "sites")
-_NAMING_LABELS = ("by", "region")
+_NAMING_LABELS = ("by", "classes", "region")
+_FROM_THE_DATES = re.compile(r"year|season|month|(sin|cos)[1-9]")
+"""Covariates and classes that need no column."""
 _WIDE_KINDS = ("censored", "largest")
 _TIME_HEADERS = ("year", "date", "time")
 
@@ -27,9 +30,10 @@ def record(data: object, options: OptionsRange) -> Any:
     """The values as the API takes them: a Series, or a table if the options speak of one."""
     if str(options.get("kind")).lower() in _WIDE_KINDS:
         return wide_table(data, options)
-    named = [*_numeric_columns(options), options.get("by"), options.get("time")]
-    # The covariate "year" needs no column: it follows from the dates.
-    if options.get("column") is not None or any(name not in (None, "year") for name in named):
+    named = [*_numeric_columns(options), *_named(options, _NAMING_LABELS[:2]), options.get("time")]
+    if options.get("column") is not None or any(
+        name is not None and not _FROM_THE_DATES.fullmatch(str(name)) for name in named
+    ):
         return _table(data, options)
     lines = _ranges.lines(data, "data")
     if len(lines) > 2:
@@ -232,10 +236,11 @@ def _frame(
 
 
 def _numeric_columns(options: OptionsRange) -> list[Any]:
-    return [*_named(options, _NAMING_NUMBERS), *options.covariates()]
+    varying = [name for name in _named(options, ("threshold",)) if isinstance(name, str)]
+    return [*_named(options, _NAMING_NUMBERS), *varying, *options.covariates()]
 
 
 def _named(options: OptionsRange, names: tuple[str, ...]) -> list[Any]:
     """The headers that these options name. TRUE names none, though it equals a header of 1."""
     given = (each for name in names for each in listed(options.get(name)))
-    return [each for each in given if not isinstance(each, bool)]
+    return [each for each in given if not isinstance(each, bool | dict)]

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, Self
 from warnings import catch_warnings
 
 import pandas as pd
@@ -55,25 +55,33 @@ class SheetFit:
         # Every function of a fit accepts the options of its answers, so all can share a range.
         options.of(Fit.return_level, "period")
         options.of(Fit.interval, "period")
+        together = options.of(_combined, "fit")
         options.refuse_the_rest()
         record = _data_range.record(self._data, options)
-        return _fit(_FitKey(_fingerprint(record, arguments), record, arguments))
+        return _combined(
+            _fit(_FitKey(_fingerprint(record, arguments), record, arguments)), **together
+        )
+
+    def combined(self) -> Self:
+        """With the option of that name."""
+        self._options.add("combined", True)
+        return self
 
     def ask(self, answer: Answer, **arguments: Any) -> Any:
         """What Python answers."""
-        options = self._options.of(answer, *arguments)
+        options = self._of(answer, *arguments)
         return answer(self.fit(), **arguments, **options)
 
     def each(self, answer: Answer, **ranges: object) -> Cell | Rows:
         """A number for each cell of the `ranges`, which are named as `answer` names them."""
-        options = self._options.of(answer, *ranges)
+        options = self._of(answer, *ranges)
         self._refuse_unheeded(answer, options)
         fit = self.fit()
         return _spills.in_shape_of(ranges, fit, partial(answer, fit, **options))
 
     def bounds(self, answer: Answer, **ranges: object) -> Rows:
         """A table of intervals, a row for each cell of a range, above any reason to doubt them."""
-        options = self._options.of(answer, *ranges)
+        options = self._of(answer, *ranges)
         if ranges:
             self._refuse_unheeded(answer, options)
         fit = self.fit()
@@ -82,13 +90,23 @@ class SheetFit:
             found = answer(fit, **asked, **options)
         return _spills.interval(found, [str(each.message) for each in doubts])
 
+    def _of(self, answer: Answer, *positional: str) -> dict[str, Any]:
+        """A combined fit has taken its covariates' values already."""
+        return self._options.of(answer, *positional, *["at"] * bool(self._options.get("combined")))
+
     def _refuse_unheeded(self, answer: Answer, taken: dict[str, Any]) -> None:
         """With `annual` in a shared range, a peak's probability would pass for a year's."""
-        for name, value in self._options.of(Fit.return_level, "period").items():
+        for name, value in self._of(Fit.return_level, "period").items():
             if value and name not in taken and (answer, name) not in _SAME_EITHER_WAY:
                 raise ValueError(
                     f'This function cannot follow the option "{name}". Leave it out here.'
                 )
+
+
+def _combined(fit: Fit, combined: bool = False, independent: bool = False, at: Any = None) -> Fit:
+    if independent and not combined:
+        raise ValueError('The option "independent" is for "combined". Give both, or neither.')
+    return fit.combined(at=at, independent=independent) if combined else fit
 
 
 @lru_cache(maxsize=128)

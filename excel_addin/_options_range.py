@@ -128,7 +128,9 @@ def _read(argument: object) -> dict[str, Any]:
         if name is None and not _cells.is_omitted(cell):
             raise names.error(i, "is blank, but has a value beside it. Give the option's name")
         if name is not None and not (i == 0 and name in _HEADERS):
-            [entry] = values.between(i, i + 1).read(_months if name == "months" else value)
+            [entry] = values.between(i, i + 1).read(
+                _months if name == "months" or name.startswith("classes.") else value
+            )
             if entry is not None:
                 _store(given, name, entry)
     return given

@@ -37,12 +37,34 @@ def thresholds(table: xr.Dataset, extremes: Extremes, canvas: Canvas) -> list[Ax
     for ax, (column, name) in zip(axes, panels.items(), strict=True):
         _against_threshold(ax, table, column)
         artists.label(ax, wording.with_units("Threshold", units), name)
+    if table["extremal_index"].notnull().any():
+        _clustering(
+            axes[
+                list(panels).index(
+                    "dispersion_index" if "dispersion_index" in panels else "p_value"
+                )
+            ],
+            table,
+        )
     if canvas.ax is None:
         subject = ", ".join(filter(None, [samples.quantity(extremes), wording.sample(extremes)]))
         text = "Choice of threshold" + (f": {subject}" if subject else "")
         axes[0].figure.suptitle(artists.printable(text, 90), **artists.PLAIN)
         artists.shared_legend(axes)
     return axes
+
+
+def _clustering(ax: Axes, table: xr.Dataset) -> None:
+    """In a panel whose own figure has no unit either."""
+    index, style = (
+        table["extremal_index"].values,
+        artists.series_style(2) | {"marker": "s", "markersize": 3},
+    )
+    artists.line(
+        ax, table["threshold"].values, index, "Extremal index", gid="extremal_index", **style
+    )
+    scales.show_values(ax.yaxis, scales.limits(np.append(index, (0, 1, *ax.get_ylim()))))
+    ax.set_ylabel(f"{ax.get_ylabel()}; extremal index")
 
 
 def _against_threshold(ax: Axes, table: xr.Dataset, column: str) -> None:

@@ -48,6 +48,7 @@ def plot(model: Model, kind: str | None, view: View, canvas: Canvas) -> Any:
         raise ValueError(f"There is no plot {kind!r}. Use one of: {', '.join(_OF_ONE | _OF_ALL)}.")
     samples.refuse_many_points(model)
     view.request(model)
+    model, view = points.as_sampled(model, view)
     chosen = kind or _usual_kind(model)
     if view.predictive and chosen not in _OF_LEVELS:
         raise ValueError(f"predictive= is for the plots of levels: {', '.join(_OF_LEVELS)}.")

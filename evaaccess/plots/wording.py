@@ -20,6 +20,7 @@ _METHODS = {
     **{name: name.upper() for name in ("ml", "gml", "blue", "blie", "clue")},
     "lmom": "L-moments",
     "mom": "moments",
+    "point_process": "point process",
     "good": "Lieblein's good",
     "spaced": "spaced ranks",
     "gumbel_ls": "least squares",

@@ -31,7 +31,7 @@ def data(findings: Findings, notes: Rows = ()) -> Facts:
         rows["Range"] = f"{shown.text(values.min())} to {shown.text(values.max())}{units}"
     if np.isfinite(threshold := float(model.data["threshold"])):
         rows["Threshold"] = f"{threshold:.6g}{units}"
-    if model.recipe.peaks and present.any():
+    if model.sampling.kind == "peaks" and present.any():
         rate, length = float(model.data["per_year"]), points.record_length(model)
         unit = model.sampling.unit
         rows["Rate"] = f"{rate:.4g} peaks {per(unit)}, over {length:.4g} observed {unit}"

@@ -62,5 +62,9 @@ def reference(recipe: Recipe) -> str:
             return source
     if recipe.distribution == "glo":
         return REGIONAL
-    by_coles = recipe.distribution in ("gev", "gumbel", "gpd") and recipe.method in ("ml", "bayes")
+    by_coles = recipe.distribution in ("gev", "gumbel", "gpd") and recipe.method in (
+        "ml",
+        "bayes",
+        "point_process",
+    )
     return _COLES if by_coles else _MIKE

@@ -11,6 +11,7 @@ from excel_addin.functions.intervals import *
 from excel_addin.functions.levels import *
 from excel_addin.functions.models import *
 from excel_addin.functions.order_statistics import *
+from excel_addin.functions.peaks import *
 from excel_addin.functions.regional import *
 from excel_addin.functions.samples import *
 

@@ -32,6 +32,7 @@ REGION = [
     ["site", "x", "gust"],
     *([f"s{i % 6}", i % 6 + 1.0, _gumbel(i, 50, 8)] for i in range(1, 91)),
 ]
+SEASONS = [["threshold", 30.0], ["classes", "season"]]
 TREND = [["covariates.loc", "year"]]
 DELTA = [["interval_method", "delta"]]
 
@@ -44,6 +45,15 @@ EXAMPLES: dict[str, list[tuple]] = {
         ("", VALUES, 200.0),
     ],
     "EVA_CDF": [(MAXIMA, 60.0), (MAXIMA, [[50.0, 60.0]], "gumbel")],
+    "EVA_CLASS_LEVELS": [(DAILY, PERIODS, "exponential", None, SEASONS)],
+    "EVA_COMBINED": [
+        (DAILY, PERIODS, "exponential", None, SEASONS),
+        (DAILY, 50.0, None, None, [["threshold", 33.0], ["covariates.rate", "season"]]),
+    ],
+    "EVA_EXTREMAL_INDEX": [(DAILY, 30.0), (DAILY, None, [["quantile", 0.9], ["method", "runs"]])],
+    "EVA_EXTREMAL_INTERVAL": [(DAILY, 30.0)],
+    "EVA_SECTORS": [([[10.0], [None], [200.0]],), (95.0, 4.0, 45.0)],
+    "EVA_SHARES": [(DAILY, 50.0, "exponential", None, SEASONS)],
     "EVA_COEFFICIENTS": [(8.0,), (21.0, "good", [["subgroup", 6.0]])],
     "EVA_COMPARE": [(MAXIMA, [[10.0, 50.0]], [["gumbel"], ["gev"]], "lmom")],
     "EVA_DESIGN_LEVEL": [(MAXIMA, 0.1, 50.0), (MAXIMA, [[0.1], [0.01]], [[25.0, 50.0]], "gumbel")],

@@ -116,7 +116,7 @@ class FitState:
         >>> round(flow.eva.fit("gpd", rate=3).rate)
         3
         """
-        if not self._model.recipe.peaks:
+        if self.kind != "peaks":
             return None
         units = f"1/{self._model.sampling.unit.removesuffix('s')}"
         return self._layout.result(self._by_sample("per_year"), "rate", {"units": units})

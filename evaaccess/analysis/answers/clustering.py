@@ -20,8 +20,8 @@ from evaaccess.core.extraction.peaks import quantile
 
 def is_unbroken(record: Record, selection: Selection) -> bool:
     """Whether the values are a whole record, whose gaps between exceedances mean something."""
-    listed = record.lineage or selection.kind or record.spacing is Spacing.IRREGULAR
-    return not listed
+    listed = record.spacing in (Spacing.IRREGULAR, Spacing.ANNUAL)
+    return not (listed or record.lineage or selection.kind)
 
 
 def extremal_index(record: Record, selection: Selection, method: str) -> xr.DataArray:

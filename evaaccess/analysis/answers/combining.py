@@ -145,7 +145,7 @@ def _check_exclusive(model: Model, by: str) -> None:
         )
     if model.lazy:
         return
-    length = (data["n"] / data["per_year"]).where(model.status <= Status.FALLBACK)
+    length = model.years.where(model.status <= Status.FALLBACK)
     if (length.min(PART) < (0.999 if peaks else _LEAST_YEARS) * length.max(PART)).any():
         raise ValueError(
             f"The samples by {by} cover {float(length.min()):.4g} to {float(length.max()):.4g} "
@@ -220,6 +220,8 @@ def _joined(model: Model, point: Point | None, kind: Callable[..., Combined]) ->
         "n": sample[VALUE].variable.count(EXTREME),
         "has_data": found["status"].variable != Status.EMPTY,
     }
+    if recipe.peaks:
+        counted[OBSERVED] = _years(model).variable
     whole = parts.assign(variables_of(found) | variables_of(sample) | counted)
     what = "minima" if recipe.lower_tail else "maxima"
     sampling = replace(
@@ -228,18 +230,18 @@ def _joined(model: Model, point: Point | None, kind: Callable[..., Combined]) ->
     return Model(whole, sampling, recipe, structure, model.call)
 
 
+def _years(model: Model) -> xr.DataArray:
+    years = model.years
+    return xr.DataArray((years.max(PART) if PART in years.dims else years).variable)
+
+
 def _pooled(model: Model, start: xr.DataArray, variables: dict[str, xr.Variable]) -> xr.Dataset:
     """Along EXTREME: the peaks that pass `start`, or the extreme of each year."""
     inputs = {name: xr.DataArray(v) for name, v in variables.items()} | {
         "start": xr.DataArray(start.variable)
     }
     if OBSERVED in model.data:
-        years = model.data[OBSERVED].variable
-        inputs["years"] = xr.DataArray(
-            years.max([PART] if PART in years.dims else []).sum(
-                [STATE] if STATE in years.dims else []
-            )
-        )
+        inputs["years"] = _years(model)
     core: list[Hashable] = [dim for dim in (PART, EXTREME) if dim in model.values.dims]
     width = int(np.prod([model.data.sizes[dim] for dim in core]))
     outputs = dict.fromkeys(variables, ("pooled",))

@@ -8,12 +8,13 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from evaaccess.analysis.answers.combined_goodness import of_combination
 from evaaccess.analysis.answers.levels import as_columns, check_periods
 from evaaccess.analysis.answers.likelihood_criteria import by_likelihood
 from evaaccess.analysis.answers.mike_tables import mike_models
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.fit.structures import Regional, ZeroInflated
+from evaaccess.analysis.fit.structures import Combined, Nonstationary, Regional, ZeroInflated
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.core import goodness
 from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
@@ -55,17 +56,26 @@ def goodness_of_fit(
         )
     if model.censored and samples:
         raise ValueError("Simulated p-values need exact values. Leave samples= out.")
-    if model.censored or isinstance(model.structure, ZeroInflated):
+    structure = model.structure
+    if samples and not model.terms and isinstance(structure, Combined | Nonstationary):
+        raise ValueError("Simulated p-values refit one plain sample. Leave samples= out.")
+    if isinstance(structure, Combined):
+        work = partial(of_combination, structure, judge)
+        table = model.apply_to_estimates(work, outputs, sizes={CRITERION: sizes})
+    elif model.censored or isinstance(model.structure, ZeroInflated):
         work = partial(by_likelihood, model.structure, judge)
         table = model.apply_to_estimates(work, outputs, sizes={CRITERION: sizes})
-    elif not model.terms:
+    elif not isinstance(structure, Nonstationary):
         table = model.apply(lambda fitted, _: judge(fitted), outputs, sizes={CRITERION: sizes})
     elif samples:
         raise ValueError("Simulated p-values need a fit without covariates. Leave samples= out.")
     else:
         del sources["chi2"]
-        table = model.apply_to_trend(
-            lambda trend, _: goodness_of_trend(trend, positions), outputs, sizes={CRITERION: sizes}
+        trend = structure.trend
+        table = model.apply_to_estimates(
+            lambda f, b: goodness_of_trend(trend(f, b), positions),
+            outputs,
+            sizes={CRITERION: sizes},
         )
     sources = {} if FREQUENCY in model.data or model.censored else sources
     labels = [sources.get(row, "") for row in goodness.ROWS]

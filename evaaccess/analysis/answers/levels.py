@@ -134,7 +134,11 @@ def check_periods(model: Model, period: xr.DataArray, annual: bool) -> None:
             model,
             period.variable < shortest * (1 - 1e-12),
             "A return period is shorter than the mean time between peaks"
-            + (f", {float(shortest):.3g} {model.sampling.unit}" if model.single else ""),
+            + (
+                f", {float(shortest):.3g} {model.sampling.unit}"
+                if model.single and not shortest.ndim
+                else ""
+            ),
             "Ask for a longer one, or use a threshold that gives more peaks.",
         )
 
@@ -157,7 +161,7 @@ def check_values(model: Model, value: xr.DataArray) -> None:
             model,
             asked > threshold if model.sampling.lower_tail else asked < threshold,
             "A value does not reach the threshold"
-            + (f", {float(threshold):g}" if model.single else ""),
+            + (f", {float(threshold):g}" if model.single and not threshold.ndim else ""),
             "The peaks tell nothing of it: use a threshold that it passes.",
         )
 

@@ -10,6 +10,7 @@ from statistics import NormalDist
 import numpy as np
 import xarray as xr
 
+from evaaccess.analysis.answers.clustering import extremal_index, is_unbroken
 from evaaccess.analysis.batching import Batch, over_samples, variables_of
 from evaaccess.analysis.errors import EvaWarning
 from evaaccess.analysis.fit.model import Model
@@ -72,6 +73,7 @@ def threshold_table(
     rows = [model.apply(lambda fitted, _: _figures(fitted, period), outputs) for model in models]
     table = xr.concat(rows, CANDIDATE, coords="minimal", compat="override", join="override")
     table["dispersion_index"] = _dispersion(record, selection, models).variable
+    table["extremal_index"] = _clustering(record, selection, tried).variable
     table = table.assign(variables_of(_suggestion(models)))
     return table.transpose(..., CANDIDATE).assign_attrs(rule=thresholds.RULE, return_period=period)
 
@@ -140,6 +142,17 @@ def _dispersion(record: Record, selection: Selection, tried: Sequence[Extremes])
     indices = [
         over_samples(work, each, (EXTREME, BLOCK), {"index": ()})["index"] for each in inputs
     ]
+    return xr.concat(indices, CANDIDATE, coords="minimal", compat="override", join="override")
+
+
+def _clustering(
+    record: Record, selection: Selection, tried: Sequence[xr.DataArray]
+) -> xr.DataArray:
+    """Of every exceedance, before any declustering."""
+    if not is_unbroken(record, selection):
+        return xr.DataArray(np.nan)
+    each = (replace(selection, threshold=u, separation=None) for u in tried)
+    indices = [extremal_index(record, one, "intervals") for one in each]
     return xr.concat(indices, CANDIDATE, coords="minimal", compat="override", join="override")
 
 

@@ -68,7 +68,7 @@ def cautions(findings: Findings) -> list[Caution]:
 def cautions_of_many(model: Model, view: View, design: xr.Dataset) -> list[Caution]:
     """The checks that can be run on a whole grid at once, each with its count."""
     total, found = int((model.status != Status.EMPTY).sum()), []
-    length = model.data["n"] / model.data["per_year"]
+    length = model.years
     sound = model.status <= Status.FALLBACK
     checks = {
         Subject.NO_ESTIMATE: (model.status > Status.EMPTY, "could not be fitted"),

@@ -65,7 +65,7 @@ class Findings:
     @cached_property
     def homogeneity(self) -> xr.Dataset | None:
         """With covariates, of the values as carried to one point: what is left unexplained."""
-        model = self.model
+        model = points.as_sampled(self.model, self.view)[0]
         if FREQUENCY in model.data or self.in_order or points.size(model) > _LONGEST_TESTED:
             return None
         carried = model.values.copy(data=points.observed(model))
@@ -82,7 +82,9 @@ class Findings:
 
     @cached_property
     def likelihood_ratio(self) -> xr.Dataset | None:
-        testable = self.model.terms and self.model.recipe.method != "bayes"
+        testable = (
+            self.model.terms and self.model.terms.slopes and self.model.recipe.method != "bayes"
+        )
         return levels.likelihood_ratio(self.model) if testable else None
 
     @cached_property

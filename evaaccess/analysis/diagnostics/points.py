@@ -11,6 +11,8 @@ import xarray as xr
 from evaaccess.analysis.answers import levels
 from evaaccess.analysis.diagnostics.view import View, along_periods
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import Combined, PeakProcess
+from evaaccess.analysis.sample.exposure import OBSERVED
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY
 from evaaccess.core import graphical
 from evaaccess.core.arguments import tail_share
@@ -50,7 +52,18 @@ def size(model: Model) -> int:
 
 def record_length(model: Model) -> float:
     """In the unit of the return periods."""
-    return size(model) / float(model.data["per_year"])
+    return (
+        float(model.years)
+        if OBSERVED in model.data
+        else size(model) / float(model.data["per_year"])
+    )
+
+
+def as_sampled(model: Model, view: View) -> tuple[Model, View]:
+    """A point process is drawn through its peaks, which follow a law of their own."""
+    if not isinstance(model.structure, PeakProcess):
+        return model, view
+    return replace(model, recipe=replace(model.recipe, peaks=True)), replace(view, annual=True)
 
 
 def in_tail(model: Model, probability: Array) -> Array:
@@ -107,7 +120,9 @@ def curve(model: Model, view: View) -> Columns:
     longest = max(longest, _LAST_OBSERVATION * record_length(model))
     rarest = float(events.exceedance(np.array(longest), view.annual))
     mildest = max(1 - 0.5 / size(model), (1 + rarest) / 2)
-    exceedance = graphical.evenly_in_odds(mildest, rarest, _CURVE_POINTS)
+    # Each bound of a combination is a long search.
+    count = _CURVE_POINTS // 3 + 2 if isinstance(model.structure, Combined) else _CURVE_POINTS
+    exceedance = graphical.evenly_in_odds(mildest, rarest, count)
     period = events.period(exceedance, view.annual)
     estimate = _evaluate(levels.quantile, model, in_tail(model, exceedance))
     columns = {"exceedance": exceedance, "period": period, "estimate": estimate}
@@ -140,7 +155,8 @@ def longest_period(model: Model, view: View) -> float:
 @np.errstate(all="ignore")
 def density(model: Model) -> Columns:
     """The histogram's "edges" and "heights", and the fit's "density" at each "value"."""
-    threshold = float(model.data["threshold"])
+    moves = model.terms and isinstance(model.structure, PeakProcess)
+    threshold = np.nan if moves else float(model.data["threshold"])
     edges, heights = graphical.histogram(observed(model), _frequencies(model), threshold)
     ends = edges[[0, -1]]
     ends = np.where(ends == threshold, ends, ends + (edges[1] - edges[0]) * np.array([-0.75, 0.75]))

@@ -9,7 +9,7 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.fit.structures import ZeroInflated
+from evaaccess.analysis.fit.structures import Combined, ZeroInflated
 from evaaccess.core.arrays import Parameters
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.recipe import Recipe
@@ -26,6 +26,11 @@ def params_as(model: Model, tool: str) -> xr.Dataset:
         raise ValueError(
             "No other tool has a form for a fit with zero_inflated=. Use the fit's own cdf and "
             "quantile, or fit the positive values alone."
+        )
+    if isinstance(model.structure, Combined):
+        raise ValueError(
+            "No other tool has a form for a combined fit. Use its own cdf and quantile, or convert "
+            "the fit that was combined."
         )
     recipe = model.recipe
 

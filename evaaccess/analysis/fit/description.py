@@ -84,7 +84,7 @@ def status_attrs() -> dict[str, Any]:
 def figures(model: Model) -> xr.Dataset:
     """The numbers of the summary, by sample."""
     table = {"n": model.data["n"]}
-    if model.recipe.peaks:
+    if model.sampling.kind == "peaks":
         table |= {"threshold": model.data["threshold"], "rate": model.data["per_year"]}
     found = xr.Dataset(table).assign(
         variables_of(model.params) | {"loglik": model.loglik().variable}
@@ -131,13 +131,14 @@ def _sample_line(model: Model) -> str:
     if model.single and model.sampling.dated and most:
         years = model.data[YEAR].where(model.present)
         text += f", {float(years.min()):.0f}-{float(years.max()):.0f}"
-    if model.single and not model.recipe.peaks and float(model.data["per_year"]) != 1:
+    peaks = model.sampling.kind == "peaks"
+    if model.single and not peaks and float(model.data["per_year"]) != 1:
         text += f"; {float(model.data['per_year']):.4g} a year"
-    if model.single and model.recipe.peaks and most:
+    if model.single and peaks and most:
         rate, threshold = float(model.data["per_year"]), float(model.data["threshold"])
         text += "" if np.isnan(threshold) else f"; threshold {threshold:.6g}"
         unit = model.sampling.unit
-        text += f"; {rate:.4g} {per(unit)} over {most / rate:.4g} {unit}"
+        text += f"; {rate:.4g} {per(unit)} over {float(model.years):.4g} {unit}"
     return text
 
 

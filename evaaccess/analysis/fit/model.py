@@ -11,9 +11,9 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_of
-from evaaccess.analysis.fit.structures import Nonstationary, Stationary, Structure
+from evaaccess.analysis.fit.structures import Nonstationary, RLargest, Stationary, Structure
 from evaaccess.analysis.record.doubts import DOUBTS
-from evaaccess.analysis.sample.exposure import VARYING
+from evaaccess.analysis.sample.exposure import OBSERVED, STATE, VARYING
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, VALUE, Extremes
 from evaaccess.core.covariates import Terms, Trend
 from evaaccess.core.fitted import Fitted
@@ -87,6 +87,18 @@ class Model(Extremes):
     @property
     def notes(self) -> tuple[str, ...]:
         return self.sampling.notes + self.structure.notes(self, self.recipe)
+
+    @property
+    def years(self) -> xr.DataArray:
+        """The length of record, in the unit of the return periods."""
+        if OBSERVED in self.data:
+            return self.data[OBSERVED].sum(
+                [dim for dim in self.data[OBSERVED].dims if dim == STATE]
+            )
+        blocks = (
+            self.values.count(EXTREME) if isinstance(self.structure, RLargest) else self.data["n"]
+        )
+        return blocks / self.data["per_year"]
 
     @property
     def status(self) -> xr.DataArray:

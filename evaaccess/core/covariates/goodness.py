@@ -13,7 +13,7 @@ def goodness_of_trend(trend: Trend, positions: Positions) -> dict[str, Array]:
     fitted, n = trend.fitted, trend.fitted.n
     present = ~np.isnan(fitted.values)[:, None]
     middle = np.where(present, trend.covariates, 0).sum(axis=2) / n[:, None]
-    table = goodness_of_fit(trend.at(middle), positions=positions)
+    table = goodness_of_fit(trend.sample_at(middle), positions=positions)
     count, loglik = len(fitted.recipe.family.estimated) + trend.terms.slopes, trend.loglik()
     spare = np.where(n > count + 1, n - count - 1, np.nan)
     penalties: dict[str, Array | int] = {

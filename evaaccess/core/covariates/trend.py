@@ -73,6 +73,10 @@ class Trend:
         values = recipe.backward(now["loc"] + now["scale"] * z, threshold)
         return replace(self.fitted, params={k: v[:, 0] for k, v in now.items()}, values=values)
 
+    def sample_at(self, point: Array) -> Fitted:
+        """As `at`, where that is the law of the observations themselves."""
+        return self.at(point)
+
     def loglik(self) -> Array:
         terms = np.where(np.isnan(self._values), 0, self._law(self.covariates).logpdf(self._values))
         return np.where(np.isnan(self.fitted.params["scale"]), np.nan, terms.sum(axis=1))

@@ -63,7 +63,7 @@ class PointProcess(Trend):
     """(samples, width): the threshold of each peak."""
     exposure: Exposure
 
-    def peaks_at(self, point: Array) -> Fitted:
+    def sample_at(self, point: Array) -> Fitted:
         """The same as a generalised Pareto law, over the level that has the record's mean rate.
 
         Each peak is carried there at its own probability.

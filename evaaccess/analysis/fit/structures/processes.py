@@ -146,7 +146,7 @@ class PeakProcess(Nonstationary):
     def law(self, fitted: Fitted, batch: Batch) -> Fitted:
         """Under a recipe for peaks it is their own law, against which they can be judged."""
         trend, point = self.trend(fitted, batch), point_of(batch, self.terms)
-        return trend.peaks_at(point) if fitted.recipe.peaks else trend.at(point)
+        return trend.sample_at(point) if fitted.recipe.peaks else trend.at(point)
 
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
         return _draws(self, fitted, batch, count, seed)
