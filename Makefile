@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test platforms lint benchmarks templates gallery clean
+.PHONY: demo test platforms lint docs benchmarks templates gallery clean
 
 demo: $(VENV)/.plain
 	@mkdir -p build
@@ -25,6 +25,10 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build
+	@echo "Open $(CURDIR)/build/site/index.html, or for search run $(BIN)/mkdocs serve"
 
 benchmarks: $(VENV)/.benchmark
 	for script in grid scale regional peaks intervals estimators covariates blue reading; do \

@@ -1,8 +1,10 @@
 """Every Python example in the manual runs, a page at a time."""
 
+import inspect
 import re
 import shutil
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import matplotlib.pyplot as plt
@@ -11,7 +13,7 @@ import pytest
 import evaaccess
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLE = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -43,6 +45,31 @@ def test_the_reference_names_the_whole_public_api():
     accessor = evaaccess.coefficients(2).eva
     names = [*evaaccess.__all__, *dir(evaaccess.Fit), *dir(accessor)]
     assert [n for n in names if n[0] != "_" and not re.search(rf"`{n}[`(]", text)] == []
+
+
+def public_members():
+    owners = [type(evaaccess.coefficients(2).eva)]
+    for name in evaaccess.__all__:
+        member = getattr(evaaccess, name)
+        if not inspect.isclass(member):
+            yield member
+        elif not issubclass(member, Exception):
+            owners.append(member)
+    for owner in owners:
+        members = (one for name, one in inspect.getmembers(owner) if not name.startswith("_"))
+        yield from (getattr(one, "fget", one) for one in members)
+
+
+@pytest.mark.parametrize("member", list(public_members()), ids=lambda member: member.__qualname__)
+def test_a_public_member_is_documented_in_full(member):
+    signature = inspect.signature(inspect.unwrap(member))
+    parts = re.split(r"^(\w+)\n-{3,}\n", inspect.getdoc(member), flags=re.MULTILINE)
+    sections = dict(zip(parts[1::2], parts[2::2], strict=True))
+    assert signature.return_annotation not in (signature.empty, Any, "Any")
+    assert {"Returns", "Examples"} <= set(sections)
+    headings = " ".join(re.findall(r"^\S[^:\n]*", sections.get("Parameters", ""), re.MULTILINE))
+    named = {name for name, one in signature.parameters.items() if one.kind is not one.VAR_KEYWORD}
+    assert named - {"self"} <= set(re.findall(r"\w+", headings))
 
 
 def test_the_table_of_methods_is_the_registry():
