@@ -1,8 +1,8 @@
 """Any two options of `fit` work together, or are refused by name. None is ignored."""
 
 import re
+import warnings
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ GMST = pd.Series(np.linspace(0, 1, 28), pd.RangeIndex(1995, 2023, name="year"), 
 
 @cache
 def record():
-    """Storms that last some days, with a part year, a month of absent rows, and a dry year."""
+    """Storms that last some days, with some months missing and some absent."""
     rng = np.random.default_rng(1)
     table = pd.DataFrame(rng.lognormal(3, 0.5, (len(DAYS), len(SITES))), DAYS, SITES)
     table = table.ewm(alpha=0.6).mean() * [1, 2, 1.5, 1.2]
@@ -70,13 +70,27 @@ OPTIONS = [
     {"historic": {1950: 400}, "perception": {(1900, 1990): 300}},
     {"perception": {(1900, 1990): 150}},
     {"low_outliers": 56, **EMA},
-    {"regulated": True, **EMA},
     {"method": "ema", "distribution": "lp3"},
     {**SKEW, **EMA},
     {"regional_skew_mse": 0.3, "regional_skew": 0.1, **EMA},
     {"skew_weighting": "regional", **SKEW, **EMA},
 ]
-LAYOUT = {"column", "by", "time", "dim"}
+ELSEWHERE = {"column", "by", "time", "dim", "regulated"}
+"""The first four are tried with every option below. The last needs a file of coded peaks."""
+
+SAME_LEVELS = {
+    # These show only on other data, or in intervals. It is checked that they reach the model.
+    "fallback": None,
+    "zero_inflated": None,
+    "correlation": None,
+    # For the rest, the options with which they rightly change nothing here.
+    "absent": {"min_coverage", "kind"},
+    "year_start": {"months", "threshold", "quantile", "n_peaks", "rate"},  # It only names years.
+    "share": {"threshold", "quantile", "n_peaks", "rate"},  # Excesses have one L-moment ratio.
+    "region": {"nearest"},
+    "trough": {"separation"},
+    "low_outliers": {"aggregate"},
+}
 
 
 def own(options):
@@ -88,28 +102,79 @@ def label(options):
     return f"{own(options)}={value}" if isinstance(value, str) else own(options)
 
 
-def answer(data, **options):
-    """Some figures of the fit, or the words of its refusal."""
-    try:
-        fit = data.eva.fit(**options)
-    except ValueError as error:
-        return str(error)
+def levels(fit, options):
     at = {"at": {"gmst": 0.3}} if "covariates" in options else {}
-    return np.ravel(fit.return_level(50, **at)).astype(float)
+    return np.ravel(fit.return_level(50, **at))
 
 
-def same(first, second):
-    return not isinstance(second, str) and first.shape == second.shape and np.allclose(first, second, rtol=1e-9, equal_nan=True)
+def outcome(options):
+    """The fit, and the words of its refusal or its warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            return record().eva.fit(**options), " ".join(str(one.message) for one in caught)
+        except ValueError as error:
+            return None, str(error)
 
 
 def names(message, options):
     words = [*options, *(value for value in options.values() if isinstance(value, str))]
-    return any(re.search(rf"\b{word}\b", message) for word in words)
+    return any(re.search(rf"\b{word}\b", message, re.IGNORECASE) for word in words)
 
 
 def agree(first, second):
-    return all(first[name] is second[name] or (np.isscalar(first[name]) and first[name] == second[name]) for name in first.keys() & second.keys())
+    return all(repr(first[name]) == repr(second[name]) for name in first.keys() & second.keys())
+
+
+def is_ignored(name, options, fit, warned):
+    harmless = SAME_LEVELS.get(name, set())
+    if name == "method" or f"{name}= has no effect" in warned or set(options) & (harmless or set()):
+        return False
+    without, _ = outcome({key: value for key, value in options.items() if key != name})
+    if without is None:
+        return False
+    if harmless is None:
+        return len({repr((one._model.recipe, one._model.structure)) for one in (fit, without)}) == 1
+    return np.array_equal(levels(fit, options), levels(without, options), equal_nan=True)
 
 
 def test_every_option_is_walked():
-    assert {own(options) for options in OPTIONS} - {"method"} | LAYOUT == set(FitOptions.__annotations__)
+    walked = {own(options) for options in OPTIONS} - {"method"}
+    assert walked | ELSEWHERE == set(FitOptions.__annotations__)
+
+
+@pytest.mark.parametrize("place", range(len(OPTIONS)), ids=map(label, OPTIONS))
+def test_two_options_combine_or_are_refused_by_name(place):
+    first, faults = OPTIONS[place], []
+    for second in [other for other in OPTIONS[place:] if agree(first, other)]:
+        fit, said = outcome(first | second)
+        if fit is None:
+            if first is second or not (names(said, first) and names(said, second)):
+                faults.append(f"{label(second)} is refused with: {said}")
+            continue
+        if not np.isfinite(levels(fit, first | second)).any():
+            faults.append(f"{label(second)} gives no level")
+        for name in {own(first), own(second)} - (first.keys() & second.keys()):
+            if is_ignored(name, first | second, fit, said):
+                faults.append(f"{name} is ignored beside {label(second)}")
+    assert faults == []
+
+
+@pytest.mark.parametrize("options", OPTIONS, ids=label)
+def test_an_option_means_the_same_in_every_container_and_once_saved(options, tmp_path):
+    fit = record().eva.fit(**options)
+    expected = pytest.approx(np.sort(levels(fit, options)), rel=1e-6, nan_ok=True)
+    fit.save(tmp_path / "fit.nc")
+    long = record().melt(ignore_index=False).reset_index().rename(columns={"time": "when"})
+    grid = record().stack().to_xarray().rename(time="when")
+    in_long, in_grid = dict(options), dict(options)
+    if "frequencies" in options:
+        in_long["frequencies"] = np.tile(options["frequencies"], len(SITES))
+        in_grid["frequencies"] = grid["when"].copy(data=options["frequencies"])
+    for other in (
+        evaaccess.load(tmp_path / "fit.nc"),
+        long.eva.fit(column="value", by="site", time="when", **in_long),
+        grid.eva.fit(dim="when", **in_grid),
+        grid.chunk(when=4000, site=3).eva.fit(dim="when", **in_grid),
+    ):
+        assert np.sort(levels(other, options)) == expected
