@@ -102,8 +102,8 @@ def label(options):
     return f"{own(options)}={value}" if isinstance(value, str) else own(options)
 
 
-def levels(fit, options):
-    at = {"at": {"gmst": 0.3}} if "covariates" in options else {}
+def levels(fit):
+    at = {"at": {"gmst": 0.3}} if fit._model.terms else {}
     return np.ravel(fit.return_level(50, **at))
 
 
@@ -135,7 +135,7 @@ def is_ignored(name, options, fit, warned):
         return False
     if harmless is None:
         return len({repr((one._model.recipe, one._model.structure)) for one in (fit, without)}) == 1
-    return np.array_equal(levels(fit, options), levels(without, options), equal_nan=True)
+    return np.array_equal(levels(fit), levels(without), equal_nan=True)
 
 
 def test_every_option_is_walked():
@@ -152,7 +152,7 @@ def test_two_options_combine_or_are_refused_by_name(place):
             if first is second or not (names(said, first) and names(said, second)):
                 faults.append(f"{label(second)} is refused with: {said}")
             continue
-        if not np.isfinite(levels(fit, first | second)).any():
+        if not np.isfinite(levels(fit)).any():
             faults.append(f"{label(second)} gives no level")
         for name in {own(first), own(second)} - (first.keys() & second.keys()):
             if is_ignored(name, first | second, fit, said):
@@ -163,7 +163,7 @@ def test_two_options_combine_or_are_refused_by_name(place):
 @pytest.mark.parametrize("options", OPTIONS, ids=label)
 def test_an_option_means_the_same_in_every_container_and_once_saved(options, tmp_path):
     fit = record().eva.fit(**options)
-    expected = pytest.approx(np.sort(levels(fit, options)), rel=1e-6, nan_ok=True)
+    expected = pytest.approx(np.sort(levels(fit)), rel=1e-6, nan_ok=True)
     fit.save(tmp_path / "fit.nc")
     long = record().melt(ignore_index=False).reset_index().rename(columns={"time": "when"})
     grid = record().stack().to_xarray().rename(time="when")
@@ -177,4 +177,4 @@ def test_an_option_means_the_same_in_every_container_and_once_saved(options, tmp
         grid.eva.fit(dim="when", **in_grid),
         grid.chunk(when=4000, site=3).eva.fit(dim="when", **in_grid),
     ):
-        assert np.sort(levels(other, options)) == expected
+        assert np.sort(levels(other)) == expected

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import Any
+
+from evaaccess.analysis.errors import warn
+
+Row = tuple[str, str, str]
 
 _THRESHOLDS = "threshold= quantile= n_peaks= rate="
 _CENSORED = 'kind="censored" historic= perception= low_outliers= method="ema"'
@@ -41,7 +45,14 @@ CONFLICTS = (
     ('separation="auto"', "window=", "overlapping windows cluster by themselves"),
     ("frequencies=", "covariates=", "a frequency table has no times"),
     ("frequencies=", f'{_THRESHOLDS} kind="peaks"', "a frequency table has no peaks"),
-    ("frequencies=", 'method="bayes"', "its likelihood does not allow for a table's rounding"),
+    ("frequencies=", "months=", "a frequency table has no times"),
+    ("historic= perception=", 'block="season" block="month"', "history is told by years"),
+    ("fallback=", "prior=", "a posterior always has medians"),
+    (
+        "frequencies=",
+        'prior= method="bayes"',
+        "its likelihood does not allow for a table's rounding",
+    ),
     (
         "region= nearest=",
         "covariates= frequencies= fallback= prior=",
@@ -54,13 +65,33 @@ CONFLICTS = (
 """
 
 
+IDLE = (
+    ("min_coverage=", _THRESHOLDS, "peaks are taken from incomplete years too"),
+    ("block= year_start= min_coverage=", "frequencies=", "a frequency table has no times"),
+)
+"""Pairs that the first release took, so they are only warned of."""
+
+
 def refuse_conflicts(options: Mapping[str, Any]) -> None:
+    for first, second, reason in _given(CONFLICTS, options):
+        raise ValueError(f"{first} does not go with {second}: {reason}. Leave one out.")
+
+
+def warn_of_idle(options: Mapping[str, Any]) -> None:
+    for first, second, reason in _given(IDLE, options):
+        warn(f"{first} has no effect with {second}: {reason}. Leave it out.")
+
+
+def _given(table: Iterable[Row], options: Mapping[str, Any]) -> Iterator[Row]:
     given = {f"{name}=" for name, value in options.items() if _is_on(value)}
     given |= {f'{name}="{value}"' for name, value in options.items() if isinstance(value, str)}
-    for left, right, reason in CONFLICTS:
-        for first, second in product(left.split(), right.split()):
-            if first in given and second in given:
-                raise ValueError(f"{first} does not go with {second}: {reason}. Leave one out.")
+    for left, right, reason in table:
+        for first, second in product(_among(given, left), _among(given, right)):
+            yield first, second, reason
+
+
+def _among(given: set[str], names: str) -> list[str]:
+    return [name for name in names.split() if name in given]
 
 
 def _is_on(value: Any) -> bool:

@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.classes import CODE, Labels
-from evaaccess.accessors.conflicts import refuse_conflicts
+from evaaccess.accessors.conflicts import refuse_conflicts, warn_of_idle
 from evaaccess.accessors.flood_options import Censoring
 from evaaccess.accessors.from_pandas import from_pandas
 from evaaccess.accessors.from_xarray import from_xarray
@@ -148,6 +148,7 @@ class Inputs:
     def model(self, distribution: str | None, method: str | None) -> Model:
         recipe = self.recipe(distribution, method)
         refuse_conflicts({**self.options, "method": recipe.method})
+        warn_of_idle(self.options)
         self.censoring.check(recipe)
         shown = dict(self.options) | ({"prior": self.prior} if "prior" in self.options else {})
         given = "".join(f", {name}={as_code(value)}" for name, value in shown.items())
