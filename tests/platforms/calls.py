@@ -55,6 +55,7 @@ ESTIMATORS = {
     ]
 }
 
+_DRAWN = ("bayes", "predictive", "EVA_DRAWS")
 _TABLES = {"example": EXAMPLES, "refusal": REFUSALS, "awkward": AWKWARD, "estimator": ESTIMATORS}
 CALLS = {
     f"{name}-{kind}-{number}": (name, arguments)
@@ -80,15 +81,18 @@ def cells(result):
     return [[cell(value) for value in row] for row in _ranges.grid(result)]
 
 
-def differences(result, expected):
+def differences(result, expected, call=None):
     """The pairs of cells that do not agree, to six digits.
 
     Platforms round exp and log differently in the last bit, and the finite differences behind a
-    standard error magnify that to the eighth digit.
+    standard error magnify that to the eighth digit. Posterior draws are weighted in single
+    precision, so what is made of them agrees to five digits, or to 1e-6 near zero.
     """
+    drawn = call and any(word in repr(CALLS[call]) for word in _DRAWN)
+    within = {"rel": 1e-5, "abs": 1e-6} if drawn else {"rel": 1e-6, "abs": 1e-12}
 
     def agree(got, wanted):
-        return got == (approx(wanted, rel=1e-6, abs=1e-12) if isinstance(wanted, float) else wanted)
+        return got == (approx(wanted, **within) if isinstance(wanted, float) else wanted)
 
     rows = zip_longest(cells(result), cells(expected), fillvalue=())
     return [pair for both in rows for pair in zip_longest(*both) if not agree(*pair)]

@@ -29,7 +29,7 @@ def as_lite_has_it(argument):
 def test_it_gives_linuxs_answer(call, expected):
     name, arguments = CALLS[call]
     result = getattr(functions, name)(*map(as_lite_has_it, arguments))
-    assert differences(result, expected(call)) == []
+    assert differences(result, expected(call), call) == []
 
 
 def test_blanks_that_arrive_as_zeros_are_never_fitted_unasked():

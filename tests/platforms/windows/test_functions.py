@@ -32,7 +32,7 @@ class TestEveryFunction:
     @pytest.mark.parametrize("call", CALLS)
     def test_it_agrees_with_python(self, excel, expected, call):
         name, arguments = CALLS[call]
-        assert differences(excel.call(name, *arguments), expected(call)) == []
+        assert differences(excel.call(name, *arguments), expected(call), call) == []
 
     def test_an_argument_left_out_between_two_others_has_its_default(self, excel):
         level = excel.call("EVA_RETURN_LEVEL", WINDS, 50.0, OMITTED, "lmom")
