@@ -5,10 +5,8 @@ import warnings
 import numpy as np
 import pandas as pd
 import xarray as xr
-from lmoments3.distr import gev
 from scipy.stats import genextreme
 from timing import best_time, report
-from xclim.indices.stats import fit, parametric_quantile
 
 import evaaccess  # noqa: F401
 
@@ -21,6 +19,14 @@ def annual_maxima(lats: int, lons: int, years: int) -> xr.DataArray:
     return xr.DataArray(values, {"time": time}, ("time", "lat", "lon"), attrs={"units": "K"})
 
 
+def by_xclim(maxima: xr.DataArray, method: str) -> np.ndarray:
+    from lmoments3.distr import gev
+    from xclim.indices.stats import fit, parametric_quantile
+
+    fitted = fit(maxima, "genextreme", "ML") if method == "ml" else fit(maxima, gev, "PWM")
+    return parametric_quantile(fitted, 0.99).values
+
+
 def main() -> None:
     grid = annual_maxima(180, 360, 60)
     cells = 180 * 360
@@ -28,13 +34,12 @@ def main() -> None:
     def ours(method: str) -> float:
         return best_time(lambda: grid.eva.return_level(100, "gev", method), 7) / cells
 
-    def xclim(distribution: object, method: str, rows: int, columns: int) -> float:
+    def xclim(method: str, rows: int, columns: int) -> float:
         part = grid[:, :rows, :columns]
-        level = lambda: parametric_quantile(fit(part, distribution, method), 0.99).values  # noqa: E731
-        return best_time(level, 2) / (rows * columns)
+        return best_time(lambda: by_xclim(part, method), 2) / (rows * columns)
 
     ml, lmom = ours("ml"), ours("lmom")
-    peer_ml, peer_lmom = xclim("genextreme", "ML", 1, 150), xclim(gev, "PWM", 20, 200)
+    peer_ml, peer_lmom = xclim("ml", 1, 150), xclim("lmom", 20, 200)
     values = grid.to_numpy()
     bare = best_time(lambda: np.exp(np.log(np.abs(values)))) / cells
     report("ml: microseconds a cell", ml * 1e6)

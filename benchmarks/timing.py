@@ -14,6 +14,12 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
+def best_times(*works: Callable[[], object], repeats: int = 5) -> list[float]:
+    """The `best_time` of each. They take turns, so that a slow spell of the machine hits all."""
+    rounds = [[best_time(work, 1) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def report(what: str, figure: float, at_least: float = 0, at_most: float = float("inf")) -> None:
     target = f"at least {at_least:,g}" if at_least else f"at most {at_most:,g}"
     verdict = "met" if at_least <= figure <= at_most else "MISSED"
