@@ -9,6 +9,7 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.extraction.extremal_index import Gaps
+from evaaccess.core.extraction.points import Points, highest
 from evaaccess.core.extraction.steps import DAY
 
 UNRELATED = 366 * DAY
@@ -28,73 +29,62 @@ class Independence:
     """If not 0, each sample's separation is as many of these as its extremal index implies."""
 
 
-@dataclass(frozen=True)
-class Points:
-    """Some entries of a (samples, steps) array, in order of sample and then of time."""
-
-    row: Integers
-    column: Integers
-    value: Array
-
-    @classmethod
-    def where(cls, values: Array, chosen: Mask) -> Points:
-        row, column = np.divmod(np.flatnonzero(chosen), values.shape[1])
-        return cls(row, column, values[row, column])
-
-    def take(self, chosen: Mask | Integers) -> Points:
-        return Points(self.row[chosen], self.column[chosen], self.value[chosen])
-
-    def counts(self, samples: int) -> Integers:
-        return np.bincount(self.row, minlength=samples)
-
-    def places(self) -> Integers:
-        """How many points of the same sample come before each."""
-        return np.arange(len(self.row)) - np.searchsorted(self.row, self.row)
-
-    def largest_first(self) -> Integers:
-        """The order by sample, then falling value, then time."""
-        return np.lexsort((-self.value, self.row))
-
-
-def peaks_above(values: Array, threshold: Array, rule: Independence) -> Points:
-    """The largest value of each independent event, the earliest of a tie.
-
-    The threshold is one a sample, or one a value.
-    """
-    exceeds = values > threshold.reshape(len(values), -1)
-    exceedances = Points.where(values, exceeds)
+def peaks_of(exceedances: Points, values: Array, rule: Independence) -> Points:
+    """The largest exceedance of each independent event, the earliest of a tie."""
     if not len(exceedances.row):
         return exceedances
     limit = None
     if rule.step:
+        exceeds = np.zeros(values.shape, dtype=bool)
+        exceeds[exceedances.row, exceedances.column] = True
         steps = Gaps.of(exceeds, ~np.isnan(values)).separation()
         limit = rule.step * (steps[exceedances.row[1:]] + 0.5)
-    begins = np.append(True, ~_close(exceedances, rule, limit))
-    event = np.cumsum(begins) - 1
-    highest = np.maximum.reduceat(exceedances.value, np.flatnonzero(begins))
-    tops = np.flatnonzero(exceedances.value == highest[event])
+    event = np.cumsum(np.append(False, ~_close(exceedances, rule, limit)))
+    tallest = np.full(event[-1] + 1, -np.inf, dtype=values.dtype)
+    np.maximum.at(tallest, event, exceedances.value)
+    tops = np.flatnonzero(exceedances.value == tallest[event])
     peaks = exceedances.take(tops[np.diff(event[tops], prepend=-1) > 0])
     return peaks if rule.trough is None else _parted_by_troughs(peaks, values, rule)
 
 
-def threshold_for(values: Array, wanted: Integers, rule: Independence) -> Array:
-    """The highest observed value that at least `wanted` independent peaks exceed; else NaN.
+def threshold_for(
+    values: Array, wanted: Integers, rule: Independence, depth: int
+) -> tuple[Array, Points]:
+    """The highest observed value that at least `wanted` independent peaks exceed, or else NaN.
+
+    With it come its exceedances. It is sought among the `depth` highest values, and then deeper.
+    """
+    candidates, floor = highest(values, depth)
+    threshold = _step_down(candidates, floor, values, wanted, rule)
+    deeper = np.isnan(threshold) & (wanted > 0) & (floor > -np.inf)
+    if not deeper.any():
+        return threshold, candidates.over(threshold)
+    if deeper.mean() > 0.1:  # To pick out many samples of a grid costs more than to read all.
+        return threshold_for(values, wanted, rule, 3 * depth)
+    threshold[deeper] = threshold_for(values[deeper], wanted[deeper], rule, 3 * depth)[0]
+    return threshold, Points.above(values, threshold)
+
+
+def _step_down(
+    candidates: Points, floor: Array, values: Array, wanted: Integers, rule: Independence
+) -> Array:
+    """`threshold_for`, where it does not lie below the floor of the candidates.
 
     Events merge as the threshold falls, so their number cannot be bisected. But only a value that
     tops all within the separation can begin one: step down that many of those as are missing.
     """
-    summits = _thin(Points.where(values, ~np.isnan(values)), lambda points: _close(points, rule))
-    heights = summits.value[summits.largest_first()]
-    available = summits.counts(len(values))
-    offsets = np.cumsum(available) - available
+    summits = _thin(candidates, lambda points: _close(points, rule))
+    heights, available = summits.largest_first(), summits.counts()
+    observed = candidates.in_rows(candidates.value)
     threshold, passed = np.full(len(values), np.nan), wanted.copy()
     rows = np.flatnonzero((wanted > 0) & (passed <= available))
     while len(rows):
-        part, height = values[rows], heights[offsets[rows] + passed[rows] - 1]
-        trial = np.max(part, axis=1, where=part < height[:, None], initial=-np.inf)
-        missing = wanted[rows] - peaks_above(part, trial, rule).counts(len(rows))
-        found = (missing <= 0) & np.isfinite(trial)
-        threshold[rows[found]] = trial[found]
+        part, height = observed[rows], heights[rows, passed[rows] - 1]
+        trial = np.full(len(values), np.nan)
+        trial[rows] = np.where(part < height[:, None], part, floor[rows, None]).max(axis=1)
+        missing = (wanted - peaks_of(candidates.over(trial), values, rule).counts())[rows]
+        found = rows[(missing <= 0) & np.isfinite(trial[rows])]
+        threshold[found] = trial[found]
         passed[rows] += missing
         rows = rows[(missing > 0) & (passed[rows] <= available[rows])]
     return threshold
@@ -102,7 +92,10 @@ def threshold_for(values: Array, wanted: Integers, rule: Independence) -> Array:
 
 def keep_largest(peaks: Points, wanted: Integers) -> Points:
     """The `wanted` largest peaks of each sample, the earlier of a tie, still in time order."""
-    return peaks.take(np.sort(peaks.largest_first()[peaks.places() < wanted[peaks.row]]))
+    if (peaks.counts() <= wanted).all():
+        return peaks
+    largest_first = np.lexsort((-peaks.value, peaks.row))
+    return peaks.take(np.sort(largest_first[peaks.places() < wanted[peaks.row]]))
 
 
 def _close(points: Points, rule: Independence, limit: Array | float | None = None) -> Mask:

@@ -8,11 +8,11 @@ from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.extraction import rounding
 from evaaccess.core.extraction.declustering import (
     Independence,
-    Points,
     keep_largest,
-    peaks_above,
+    peaks_of,
     threshold_for,
 )
+from evaaccess.core.extraction.points import Points, highest
 from evaaccess.core.parallel import in_blocks
 
 
@@ -38,38 +38,50 @@ class PeakSearch:
             found = self._search(values[rows], target[rows])
             return found | {"row": found["row"] + rows.start}
 
-        found = in_blocks(search, len(values), values.shape[1] // 16)
-        width = self.width or int(found["place"].max(initial=0)) + 1
-        result = {name: found[name] for name in found.keys() - {"row", "place"}}
-        for name in ("value", "position"):
-            result[name] = np.full((len(values), width), np.nan)
-            result[name][found["row"], found["place"]] = found[name]
-        return result
+        # A block costs by its candidates, and a grid is read faster in wide strips.
+        steps = values.shape[1]
+        found = in_blocks(search, len(values), steps // 128 + self._depth(steps, target) // 16)
+        peaks = Points(found.pop("row"), found.pop("position"), found.pop("value"), len(values))
+        return found | {
+            "value": peaks.in_rows(peaks.value, self.width or 1),
+            "position": peaks.in_rows(peaks.column, self.width or 1),
+        }
+
+    def _depth(self, steps: int, target: Array) -> int:
+        """How many of a sample's highest values are first picked out, as far as that is known."""
+        if self.by == "count":
+            return 4 * int(np.nan_to_num(target).max(initial=0)) // 3 + 8
+        if self.by == "quantile":
+            return int(steps * np.max(target if self.lower_tail else 1 - target, initial=0))
+        return steps // 4
 
     def _search(self, values: Array, target: Array) -> dict[str, np.ndarray]:
         sign = -1 if self.lower_tail else 1
-        values = np.ascontiguousarray(-values if self.lower_tail else values)
+        values = -values if self.lower_tail else values
         if self.season is not None:
             values = np.where(self.season, values, np.nan)
+        if self.rule.trough is not None:
+            values = np.ascontiguousarray(values)
         if self.by == "count":
-            wanted = np.nan_to_num(target).astype(int)
-            threshold = threshold_for(values, wanted, self.rule).astype(float)
+            wanted, depth = np.nan_to_num(target).astype(int), self._depth(values.shape[1], target)
+            threshold, exceedances = threshold_for(values, wanted, self.rule, depth)
         elif self.by == "quantile":
-            threshold = quantile(values, 1 - target[0] if self.lower_tail else target[0])
+            probability = 1 - target[0] if self.lower_tail else target[0]
+            threshold, exceedances = quantile_and_exceedances(values, probability)
         else:
             threshold = sign * target.astype(float)
-        # In single precision 0.1 is a little more than 0.1, but must not exceed it.
-        peaks = peaks_above(values, threshold.astype(values.dtype), self.rule)
+            exceedances = Points.above(values, threshold)
+        peaks = peaks_of(exceedances, values, self.rule)
         if threshold.ndim > 1:  # It varies in time, and so meets any rounding at all its phases.
             threshold = np.full(len(values), np.nan)
-        heights = _in_rows(peaks, len(values))
+        heights = peaks.in_rows(peaks.value)
         step = np.where(target.ndim > 1, 0, rounding.rounding_step(heights, threshold))
         edge = rounding.class_edge(heights, threshold, step)
         excess = rounding.mean_excess(heights, edge)
         if self.by == "count":
             if step.any():
                 edge = rounding.nearest_count(heights, edge, step, wanted)
-                peaks = peaks_above(values, edge.astype(values.dtype), self.rule)
+                peaks = peaks_of(Points.above(values, edge), values, self.rule)
             peaks = keep_largest(peaks, np.where(step > 0, 2 * wanted, wanted))
         unbiased = rounding.unbiased_threshold(edge, step, excess)
         threshold = threshold if self.by == "threshold" else unbiased
@@ -80,30 +92,27 @@ class PeakSearch:
             "too_coarse": step > rounding.TOO_COARSE * excess,
             "threshold": sign * threshold,
             "row": peaks.row,
-            "place": peaks.places(),
             "position": peaks.column,
             "value": sign * peaks.value,
         }
 
 
-def _in_rows(peaks: Points, samples: int) -> Array:
-    places = peaks.places()
-    heights = np.full((samples, places.max(initial=0) + 1), np.nan)
-    heights[peaks.row, places] = peaks.value
-    return heights
-
-
 def quantile(values: Array, probability: float) -> Array:
     """Each row's quantile, as `np.nanquantile` has it, but with no loop and no full sort."""
-    width = values.shape[1]
-    missing = np.isnan(values)
-    count = width - np.count_nonzero(missing, axis=1) if missing.any() else np.array([width])
-    kept = min(int((1 - probability) * width) + 3, width)
-    top = np.fmax(values, -np.inf)
-    top.partition(width - kept, axis=1)
-    top = np.sort(top[:, width - kept :], axis=1).astype(float)
+    return quantile_and_exceedances(values, probability)[0]
+
+
+def quantile_and_exceedances(values: Array, probability: float) -> tuple[Array, Points]:
+    samples, steps = values.shape
+    count = np.full(samples, steps)
+    if np.isnan(values.max(initial=0)):
+        count -= np.isnan(values).sum(axis=1, dtype=np.uint32)
+    kept = min(int((1 - probability) * steps) + 3, steps)
+    candidates, floor = highest(values, kept)
+    top = np.fmax(candidates.largest_first(kept), floor[:, None])
     position = probability * (count - 1)
     below = np.floor(position).astype(int)
-    rows, index = np.arange(len(values)), np.clip(kept - count + below, 0, kept - 1)
-    low, high = top[rows, index], top[rows, np.minimum(index + 1, kept - 1)]
-    return np.where(count > 0, low + (position - below) * (high - low), np.nan)
+    rows, index = np.arange(samples), np.clip(count - 1 - below, 0, kept - 1)
+    low, high = top[rows, index], top[rows, np.maximum(index - 1, 0)]
+    found = np.where(count > 0, low + (position - below) * (high - low), np.nan)
+    return found, candidates.over(found)

@@ -1,0 +1,93 @@
+"""The few high values of a long record, picked out once so that no later step reads the rest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from evaaccess.core.arrays import Array, Integers, Mask
+
+
+@dataclass(frozen=True)
+class Points:
+    """Some entries of a (samples, steps) array, in order of sample and then of time."""
+
+    row: Integers
+    column: Integers
+    value: Array
+    samples: int
+
+    @classmethod
+    def above(cls, values: Array, threshold: Array) -> Points:
+        """The threshold is one a sample, or one a value."""
+        samples, steps = values.shape
+        # In single precision 0.1 is a little more than 0.1, but must not exceed it.
+        chosen = values > threshold.astype(values.dtype).reshape(samples, -1)
+        if not _lies_time_first(values):
+            row, column = _places_of(chosen)
+            return cls(row, column, values[row, column], samples)
+        column, row = _places_of(chosen.T)
+        by_sample = np.argsort(row.astype(np.min_scalar_type(samples)), kind="stable")
+        return cls(row, column, values[row, column], samples).take(by_sample)
+
+    def take(self, chosen: Mask | Integers) -> Points:
+        index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Points(self.row[index], self.column[index], self.value[index], self.samples)
+
+    def over(self, threshold: Array) -> Points:
+        """Those that exceed their sample's threshold."""
+        return self.take(self.value > threshold.astype(self.value.dtype)[self.row])
+
+    @property
+    def bounds(self) -> Integers:
+        """Where each sample's points begin, and the last one's end."""
+        return np.searchsorted(self.row, np.arange(self.samples + 1))
+
+    def counts(self) -> Integers:
+        return np.diff(self.bounds)
+
+    def places(self) -> Integers:
+        """How many points of the same sample come before each."""
+        return np.arange(len(self.row)) - self.bounds[self.row]
+
+    def in_rows(self, entries: np.ndarray, width: int = 1) -> Array:
+        """An entry for each point, laid out a sample a row and padded with NaN."""
+        counts = self.counts()
+        rows = np.full((self.samples, counts.max(initial=width)), np.nan)
+        rows[np.arange(rows.shape[1]) < counts[:, None]] = entries
+        return rows
+
+    def largest_first(self, width: int = 1) -> Array:
+        """The values in rows, falling."""
+        return -np.sort(self.in_rows(-self.value, width), axis=1)
+
+
+def highest(values: Array, count: int) -> tuple[Points, Array]:
+    """All values over a floor, and that floor: a value that `count` or more reach, or else −inf.
+
+    The `count`-th largest of the maxima of some groups of steps is one, and costs a single pass.
+    """
+    samples, steps = values.shape
+    floor = np.full(samples, -np.inf)
+    if count <= steps:
+        size = max(steps // (4 * count), 1)
+        order: Literal["F", "C"] = "F" if _lies_time_first(values) else "C"
+        groups = values[:, : steps - steps % size].reshape((samples, size, -1), order=order)
+        maxima = np.fmax(np.fmax.reduce(groups, axis=1), -np.inf, order="C")
+        maxima.partition(-count, axis=1)
+        floor[:] = maxima[:, -count]
+    return Points.above(values, floor), floor
+
+
+def _lies_time_first(values: Array) -> bool:
+    """As most grids do. They are read as they lie, since a transposed copy takes twenty passes."""
+    return len(values) > 1 and abs(values.strides[0]) < abs(values.strides[1])
+
+
+def _places_of(chosen: Mask) -> tuple[Integers, Integers]:
+    """`np.nonzero`, which in two dimensions is many times slower."""
+    flat = np.flatnonzero(chosen)
+    first = flat // chosen.shape[1]
+    return first, flat - first * chosen.shape[1]
