@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ Columns = Mapping[str, NDArray[Any]]
 def in_blocks(work: Callable[[slice], Columns], rows: int, width: int) -> dict[str, NDArray[Any]]:
     """Call `work` on slices of `rows` rows, each `width` values wide, and join what it returns."""
     _keep_freed_memory()
-    size = max(1, BLOCK_VALUES // max(width, 1))
+    most = max(1, BLOCK_VALUES // max(width, 1))
+    size = ceil(rows / ceil(rows / most)) if rows else 1  # Even blocks, for the threads' sake.
     blocks = [slice(start, start + size) for start in range(0, max(rows, 1), size)]
 
     def quietly(block: slice) -> Columns:

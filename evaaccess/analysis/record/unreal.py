@@ -16,6 +16,7 @@ from evaaccess.analysis.batching import Dims
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.doubts import Doubt, in_samples
 from evaaccess.core.arrays import Array, Integers, Mask
+from evaaccess.core.parallel import in_blocks
 
 _DEFAULT_FILL = 9.969209968386869e36
 """What NetCDF holds where no float was written. xarray does not mask it."""
@@ -107,8 +108,8 @@ def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
     doubts = np.zeros((*values.shape[:-1], 1), dtype=np.int8)
     if not values.size:
         return values, doubts
-    ends = np.array([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
-    if ends[0] > -98 and ends[1] < 998 and not valid.excludes(ends).any():
+    # One step shows most records that are in large units, and spares them a pass.
+    if _are_plain(values[..., :1], valid) and _are_plain(values, valid):
         return values, doubts
     ends = np.stack([np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)])
     rows = (_is_mark(ends) | valid.excludes(ends)).any(axis=0) | _sunken(*ends)
@@ -120,6 +121,17 @@ def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
         values = values.copy(order="K")
         values[rows] = np.where(unreal, np.nan, values[rows])
     return values, doubts
+
+
+def _are_plain(values: Array, valid: ValidRange) -> bool:
+    """Whether all lie in the valid range, and short of any mark. Each block is fetched once."""
+    slabs = np.moveaxis(values, int(np.argmax(np.abs(values.strides))), 0)
+
+    def of_block(rows: slice) -> dict[str, Array]:
+        return {"ends": np.array([end.reduce(slabs[rows], None) for end in (np.fmin, np.fmax)])}
+
+    ends = in_blocks(of_block, len(slabs), slabs[0].size // 8)["ends"]
+    return not ((ends <= -98) | (ends >= 998) | valid.excludes(ends)).any()
 
 
 def _is_mark(values: Array) -> Mask:

@@ -120,7 +120,8 @@ def _count_years(steps: Steps, needed: tuple[int, ...], year: float, batch: Batc
     """NaN years for a sample that is patchy, or never covers a needed month."""
     values = batch["values"].reshape(len(batch["values"]), -1, len(steps.ticks))
     maxima, coverage = summarise(values, steps, False, False)
-    shares: Array = coverage.astype(float)
+    # Where all samples have the same gaps, or none, one stands for all.
+    shares: Array = (coverage[:1] if (coverage == coverage[0]).all() else coverage).astype(float)
     months, total, used = steps.run_blocks, shares.sum(axis=1), (shares > 0).sum(axis=(1, 2))
     patchy = total.sum(axis=1) < _LEAST_FILLED * used
     gappy = 2 * (shares >= _USUALLY_FILLED).sum(axis=(1, 2)) < used
@@ -128,11 +129,13 @@ def _count_years(steps: Steps, needed: tuple[int, ...], year: float, batch: Batc
     least, most = by_month.min(axis=1, initial=np.inf), by_month.max(axis=1, initial=0)
     years = (total * steps.block_lengths[months]).sum(axis=1) / year
     known = (least > 0) & ~patchy & (years > 0)
-    return {
+    found = {
         "years": np.where(known, years, np.nan),
         "has_data": years > 0,
         "patchy": patchy,
         "gappy": known & gappy,
         "lopsided": known & (2 * least < most - 2),
-        "maxima": maxima,
+    }
+    return {name: each.repeat(len(values) // len(each)) for name, each in found.items()} | {
+        "maxima": maxima
     }

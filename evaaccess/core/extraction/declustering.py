@@ -9,7 +9,7 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.extraction.extremal_index import Gaps
-from evaaccess.core.extraction.points import Points, highest
+from evaaccess.core.extraction.points import Highest, Points
 from evaaccess.core.extraction.steps import DAY
 
 UNRELATED = 366 * DAY
@@ -54,25 +54,24 @@ def threshold_for(
 
     With it come its exceedances. It is sought among the `depth` highest values, and then deeper.
     """
-    candidates, floor = highest(values, depth)
-    threshold = _step_down(candidates, floor, values, wanted, rule)
-    deeper = np.isnan(threshold) & (wanted > 0) & (floor > -np.inf)
+    highest = Highest.of(values, depth)
+    threshold = _step_down(highest, values, wanted, rule)
+    deeper = np.isnan(threshold) & (wanted > 0) & (highest.floor > -np.inf)
     if not deeper.any():
-        return threshold, candidates.over(threshold)
+        return threshold, highest.points.over(threshold)
     if deeper.mean() > 0.1:  # To pick out many samples of a grid costs more than to read all.
         return threshold_for(values, wanted, rule, 3 * depth)
     threshold[deeper] = threshold_for(values[deeper], wanted[deeper], rule, 3 * depth)[0]
     return threshold, Points.above(values, threshold)
 
 
-def _step_down(
-    candidates: Points, floor: Array, values: Array, wanted: Integers, rule: Independence
-) -> Array:
-    """`threshold_for`, where it does not lie below the floor of the candidates.
+def _step_down(highest: Highest, values: Array, wanted: Integers, rule: Independence) -> Array:
+    """`threshold_for`, where it does not lie below the floor of the `highest`.
 
     Events merge as the threshold falls, so their number cannot be bisected. But only a value that
     tops all within the separation can begin one: step down that many of those as are missing.
     """
+    candidates, floor = highest.points, highest.floor
     summits = _thin(candidates, lambda points: _close(points, rule))
     heights, available = summits.largest_first(), summits.counts()
     observed = candidates.in_rows(candidates.value)

@@ -12,7 +12,7 @@ from evaaccess.core.extraction.declustering import (
     peaks_of,
     threshold_for,
 )
-from evaaccess.core.extraction.points import Points, highest
+from evaaccess.core.extraction.points import Highest, Points
 from evaaccess.core.parallel import in_blocks
 
 
@@ -104,15 +104,14 @@ def quantile(values: Array, probability: float) -> Array:
 
 def quantile_and_exceedances(values: Array, probability: float) -> tuple[Array, Points]:
     samples, steps = values.shape
-    count = np.full(samples, steps)
-    if np.isnan(values.max(initial=0)):
-        count -= np.isnan(values).sum(axis=1, dtype=np.uint32)
     kept = min(int((1 - probability) * steps) + 3, steps)
-    candidates, floor = highest(values, kept)
-    top = np.fmax(candidates.largest_first(kept), floor[:, None])
+    highest, count = Highest.of(values, kept), np.full(samples, steps)
+    if highest.gappy:
+        count -= np.isnan(values).sum(axis=1, dtype=np.uint32)
+    top = np.fmax(highest.points.largest_first(kept), highest.floor[:, None])
     position = probability * (count - 1)
     below = np.floor(position).astype(int)
     rows, index = np.arange(samples), np.clip(count - 1 - below, 0, kept - 1)
     low, high = top[rows, index], top[rows, np.maximum(index - 1, 0)]
     found = np.where(count > 0, low + (position - below) * (high - low), np.nan)
-    return found, candidates.over(found)
+    return found, highest.points.over(found)

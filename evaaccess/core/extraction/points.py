@@ -22,7 +22,7 @@ class Points:
     @classmethod
     def above(cls, values: Array, threshold: Array) -> Points:
         """The threshold is one a sample, or one a value."""
-        samples, steps = values.shape
+        samples = len(values)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
         chosen = values > threshold.astype(values.dtype).reshape(samples, -1)
         if not _lies_time_first(values):
@@ -64,21 +64,30 @@ class Points:
         return -np.sort(self.in_rows(-self.value, width), axis=1)
 
 
-def highest(values: Array, count: int) -> tuple[Points, Array]:
-    """All values over a floor, and that floor: a value that `count` or more reach, or else −inf.
+@dataclass(frozen=True)
+class Highest:
+    """Each sample's values over a floor, which is itself a value, or −inf if they are all here."""
 
-    The `count`-th largest of the maxima of some groups of steps is one, and costs a single pass.
-    """
-    samples, steps = values.shape
-    floor = np.full(samples, -np.inf)
-    if count <= steps:
-        size = max(steps // (4 * count), 1)
-        order: Literal["F", "C"] = "F" if _lies_time_first(values) else "C"
-        groups = values[:, : steps - steps % size].reshape((samples, size, -1), order=order)
-        maxima = np.fmax(np.fmax.reduce(groups, axis=1), -np.inf, order="C")
-        maxima.partition(-count, axis=1)
-        floor[:] = maxima[:, -count]
-    return Points.above(values, floor), floor
+    points: Points
+    floor: Array
+    gappy: bool
+    """Some value may be missing."""
+
+    @classmethod
+    def of(cls, values: Array, count: int) -> Highest:
+        """With a floor that `count` values reach: that many of the maxima of groups of steps do."""
+        samples, steps = values.shape
+        floor, gappy = np.full(samples, -np.inf), True
+        if count <= steps:
+            size = max(steps // (4 * count), 1)
+            grouped, rest = np.split(values, [steps - steps % size], axis=1)
+            order: Literal["F", "C"] = "F" if _lies_time_first(values) else "C"
+            groups = grouped.reshape((samples, size, steps // size), order=order)
+            maxima = np.ascontiguousarray(groups.max(axis=1))
+            if gappy := bool(np.isnan(maxima).any() or np.isnan(rest).any()):
+                maxima[:] = np.fmax.reduce(groups, axis=1, initial=-np.inf)
+            floor[:] = np.partition(maxima, -count, axis=1)[:, -count]
+        return cls(Points.above(values, floor), floor, gappy)
 
 
 def _lies_time_first(values: Array) -> bool:
