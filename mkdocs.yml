@@ -45,6 +45,7 @@ nav:
       - predictive.md
       - covariates.md
       - regional.md
+      - durations.md
       - order-statistics.md
       - plots.md
   - Background: [other-tools.md, mike.md, performance.md, measurements.md, examples.md, architecture.md]

@@ -31,6 +31,17 @@ def example(file, name, units):
     return named(pd.read_csv(EXAMPLES / file).iloc[:, -1], name, units)
 
 
+def simulated_storms():
+    """Forty years of the largest depths of rain, of which one storm often sets several."""
+    random = np.random.default_rng(3)
+    hours = np.array([5, 10, 30, 60, 120, 360, 720, 1440]) / 60
+    variates = np.maximum(random.gumbel(3, size=(40, 1)), random.gumbel(2.5, size=(40, 8)))
+    depths = np.maximum.accumulate(variates * 6 * hours / (hours + 0.1) ** 0.75, axis=1)
+    table = pd.DataFrame(depths, columns=[f"{60 * each:.0f} min" for each in hours])
+    table.attrs["units"] = "mm"
+    return table
+
+
 def simulated_flows():
     """Forty years of storms and recessions, with one year of failed gauge."""
     random = np.random.default_rng(7)
@@ -90,6 +101,7 @@ def pictures():
     yield "lmoments", stations.eva.plot_lmoments()
     yield "stations", stations.eva.fit("gumbel").plot()
     yield "levels", stations.eva.fit("gumbel").plot("levels", period=50)
+    yield "idf", simulated_storms().eva.idf().plot()
     yield "map", simulated_grid().eva.fit("gev").plot(period=20)
     yield "covariate", heat.eva.fit("gumbel", covariates={"loc": "year"}).plot("covariate")
 

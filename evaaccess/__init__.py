@@ -8,6 +8,7 @@ from evaaccess.accessors.accessor import fit
 from evaaccess.accessors.accessor import register as _register
 from evaaccess.accessors.classes import sectors
 from evaaccess.accessors.fit import Fit, load
+from evaaccess.accessors.idf.curves import Idf
 from evaaccess.accessors.reference import (
     band_width,
     coefficients,
@@ -27,6 +28,7 @@ __all__ = [
     "EvaWarning",
     "Fit",
     "FitError",
+    "Idf",
     "ReadError",
     "band_width",
     "coefficients",

@@ -139,3 +139,17 @@ Degrees = Annotated[Any, _cells("A direction in degrees, or a range of them.")]
 Sectors = Annotated[Any, _cells("The number of sectors. The default is 8.")]
 First = Annotated[Any, _cells("The middle of the first sector, in degrees. The default is 0.")]
 Level = Annotated[Any, _cells("Values past this are extreme. Or give the option quantile.")]
+Rain = Annotated[
+    Any,
+    _cells(
+        'Annual maximum depths under headers such as "Year", "5 min" and "1 h"; or two columns, of '
+        "times and the rain in each step."
+    ),
+]
+Duration = Annotated[Any, _cells('A duration with its unit, such as "2h", or a range of them.')]
+Show = Annotated[
+    Any,
+    _cells(
+        '"depth" (the default), "intensity", "interval", "params", "param_interval" or "maxima".'
+    ),
+]

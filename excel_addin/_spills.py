@@ -73,11 +73,16 @@ def summary(fit: evaaccess.Fit) -> Rows:
     return fields(figures, fit.notes)
 
 
-def interval(frame: pd.DataFrame, notes: Iterable[str]) -> Rows:
+def interval(frame: pd.DataFrame, doubts: Iterable[str]) -> Rows:
     """The bounds, and below them any reason to doubt them."""
     rows = table(frame.astype(object).where(frame.notna(), "not found"))
+    return rows + note_rows(doubts, len(rows[0]))
+
+
+def note_rows(notes: Iterable[str], width: int) -> Rows:
+    """To go below a table that is this wide."""
     parts = [part for note in notes for part in textwrap.wrap(note, _LONGEST_TEXT)]
-    return rows + [_row(["note", part, *[""] * (len(rows[0]) - 2)]) for part in parts]
+    return [_row(["note", part, *[""] * (width - 2)]) for part in parts]
 
 
 def asked(argument: object, name: str) -> list[float]:

@@ -11,6 +11,7 @@ from evaaccess.accessors.clustering import Clustering
 from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.flood_options import with_flood_defaults
+from evaaccess.accessors.idf.accessor import IdfFitting
 from evaaccess.accessors.inputs import Inputs
 from evaaccess.accessors.options import FitOptions, spelled_out
 from evaaccess.accessors.plotting import Plotting
@@ -20,7 +21,7 @@ from evaaccess.accessors.sample_tables import SampleTables
 from evaaccess.analysis.fit.explanations import announce
 
 
-class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTables):
+class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTables, IdfFitting):
     """Extreme value analysis of this object. Begin with `fit`."""
 
     @spelled_out

@@ -80,6 +80,32 @@ def levels(workbook: Any, summary: Placed, column: int, width: int) -> Any:
     return chart
 
 
+def curves(workbook: Any, placed: Placed, width: int) -> Any:
+    """Each later column against the second, on logarithmic axes."""
+    chart, columns = _scatter(workbook, "", width), range(2, len(placed.table.columns))
+    for column in columns:
+        line = {"color": artists.series_style(columns[-1] - column)["color"], "width": 1.5}
+        if cells := _finite_rows(placed, column, 1):
+            series = {"name": placed.heading(column), "line": line, "marker": {"type": "none"}}
+            chart.add_series(series | cells)
+    for draw, name, values in (
+        (chart.set_x_axis, placed.heading(1), _numbers(placed, 1)),
+        (
+            chart.set_y_axis,
+            [placed.sheet, placed.heading_row - 1, 0],
+            [_numbers(placed, c) for c in columns],
+        ),
+    ):
+        least = 10 ** np.floor(np.log10(np.min(values, where=np.greater(values, 0), initial=1e9)))
+        draw(
+            _axis(name)
+            | {"log_base": 10, "min": least, "crossing": least, "minor_gridlines": _GRID}
+        )
+    chart.set_title({"none": True})
+    chart.set_legend({"position": "bottom"})
+    return chart
+
+
 def _about_a_diagonal(chart: Any, seen: Placed, x: int, y: int, limits: scales.Limits) -> Any:
     line = {"line": {"color": artists.BLUE, "width": 1.25}, "marker": {"type": "none"}}
     chart.add_series({"categories": seen.cells(x), "values": seen.cells(x), **line})

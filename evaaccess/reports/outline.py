@@ -82,6 +82,8 @@ class Table:
     note: str = ""
     stressed: int | None = None
     """The row to set in bold."""
+    charted: bool = False
+    """A workbook draws the later columns against the second, on logarithmic axes."""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)

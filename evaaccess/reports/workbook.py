@@ -53,11 +53,14 @@ def _close(sheet: Sheet, blocks: Sequence[Block], report: Report) -> None:
 def _summary(book: Book, report: Report) -> None:
     first, *rest = report.summary
     assert isinstance(first, Table)
-    sheet = _opened(book.sheet("Summary", max(len(first.columns), 7)), report)
+    charted = [len(block.columns) for block in rest if isinstance(block, Table) and block.charted]
+    sheet = _opened(book.sheet("Summary", max(len(first.columns), *charted, 7)), report)
     placed = sheet.block(first)
     for block in rest:
-        sheet.block(block)
-        if isinstance(block, Warnings) and placed and report.sections:
+        table = sheet.block(block)
+        if table and table.table.charted:
+            sheet.charts(charts.curves(book.workbook, table, _CHART_WIDTH))
+        elif isinstance(block, Warnings) and placed and report.sections:
             _chart_levels(sheet, placed)
         elif isinstance(block, CellMap):
             _map(book, block.table)

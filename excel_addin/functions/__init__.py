@@ -7,6 +7,7 @@ Its docstring is the description that Excel shows, so it is plain ASCII of 255 c
 
 # ruff: noqa: F403
 from excel_addin.functions.covariates import *
+from excel_addin.functions.idf import *
 from excel_addin.functions.intervals import *
 from excel_addin.functions.levels import *
 from excel_addin.functions.models import *

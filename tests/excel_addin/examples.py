@@ -24,6 +24,13 @@ DAILY = [[dt.datetime(2001, 1, 1) + dt.timedelta(i), _gumbel(i + 1, 20, 5)] for 
 DAILY[400][1] = None
 DATES, VALUES = ([[row[j]] for row in DAILY] for j in range(2))
 STATIONS = [["site", "gust"], *([site, x] for site, [x] in zip("ab" * 15, MAXIMA, strict=True))]
+STORMS = [
+    ["Year", "10 min", "1 h", "24 h"],
+    *(
+        [1991.0 + i // 4, *(_gumbel(i + k, 10 * k, 2 * k) for k in (1, 2, 5))]
+        for i in range(1, 121, 4)
+    ),
+]
 
 PERIODS = [[10.0], [None], [100.0]]
 BY_SITE = [["column", "gust"], ["by", "site"]]
@@ -56,6 +63,10 @@ EXAMPLES: dict[str, list[tuple]] = {
     "EVA_SHARES": [(DAILY, 50.0, "exponential", None, SEASONS)],
     "EVA_COEFFICIENTS": [(8.0,), (21.0, "good", [["subgroup", 6.0]])],
     "EVA_COMPARE": [(MAXIMA, [[10.0, 50.0]], [["gumbel"], ["gev"]], "lmom")],
+    "EVA_DEPTH": [(STORMS, "2h", 100.0), (DAILY, [["1D"], ["3D"]], [[2.0, 5.0]])],
+    "EVA_IDF": [(STORMS,), (STORMS, "2h", 100.0, "interval"), (STORMS, None, None, "params")],
+    "EVA_INTENSITY": [(STORMS, "45min", 10.0, [["model", "eccc"], ["power_law", True]])],
+    "EVA_POWER_LAW": [(STORMS, PERIODS, [["model", "eccc"]])],
     "EVA_DESIGN_LEVEL": [(MAXIMA, 0.1, 50.0), (MAXIMA, [[0.1], [0.01]], [[25.0, 50.0]], "gumbel")],
     "EVA_DISCORDANCY": [(REGION, BY_SITE)],
     "EVA_ERROR_BOUNDS": [(REGION, 50.0, None, None, [*POOLED, ["samples", 200.0]])],

@@ -15,6 +15,7 @@ from tests.excel_addin.examples import EXAMPLES, REFUSALS
 SHOWN_BY = {
     "EVA_BLOCK_MAXIMA": "blocks block_minima",
     "EVA_FIT": "distribution kind loglik method n notes params rate status summary threshold",
+    "EVA_IDF": "durations maxima model",
     "EVA_POSITIONS": "plotting_positions",
 }
 # Public names that have no place in a sheet, and why.

@@ -13,6 +13,7 @@ from evaaccess.accessors.fit.combining import FitCombining
 from evaaccess.accessors.fit.presentation import FitPresentation
 from evaaccess.accessors.fit.regional import FitRegional
 from evaaccess.accessors.fit.uncertainty import FitUncertainty
+from evaaccess.accessors.idf.curves import Idf, reopened
 from evaaccess.accessors.inputs import as_code
 from evaaccess.accessors.labels import labels_from_json
 from evaaccess.accessors.layout import Layout
@@ -206,8 +207,8 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
         return f'<pre style="white-space: pre-wrap">{escape(repr(self))}</pre>'
 
 
-def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit:
-    """Open a fit that `Fit.save` wrote.
+def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit | Idf:
+    """Open a fit that `Fit.save` wrote, or the curves of `Idf.save`.
 
     Parameters
     ----------
@@ -218,7 +219,7 @@ def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit:
 
     Returns
     -------
-    Fit
+    Fit or Idf
 
     Examples
     --------
@@ -227,7 +228,7 @@ def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit:
     75.4
     """
     model, saved = storage.load(path, chunks)
-    kind = saved.pop("type")
+    kind, curves = saved.pop("type"), saved.pop("idf", None)
     layout: Layout
     if kind in ("one", "many"):
         labels = labels_from_json(saved["labels"])
@@ -236,4 +237,4 @@ def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit:
     else:
         saved["dims"] = tuple(saved["dims"])
         layout = (Grid if kind == "grid" else Variables)(skeleton(model.status), **saved)
-    return Fit(model, layout)
+    return reopened(model, layout, curves) if curves else Fit(model, layout)

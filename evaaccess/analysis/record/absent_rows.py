@@ -45,7 +45,7 @@ def looks_wet_only(record: Record) -> bool:
     values = values[~np.isnan(values)]
     if not (0.15 < follows < 0.97 and values.size and np.mean(values <= 0) < 0.01):
         return False
-    return bool(np.median(values) < 0.75 * values.mean() and values.min() < 0.2 * values.mean())
+    return bool(values.max() > 8 * np.median(values) and values.min() < 0.2 * values.mean())
 
 
 def _filled(record: Record) -> Record:

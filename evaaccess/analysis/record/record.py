@@ -219,6 +219,9 @@ class Record:
 
     @cached_property
     def spacing(self) -> Spacing:
+        steady = self.timeline and self.timeline.even and self.timeline.step < 60 * DAY
+        if steady and (self.lazy or np.count_nonzero(self.present[0]) > 0.7 * self.length):
+            return Spacing.REGULAR  # Most gaps are then the step, wherever the blanks lie.
         if self.timeline is None or self.seen is None:
             return Spacing.UNDATED
         if self.seen.even and self.seen.step < 60 * DAY:

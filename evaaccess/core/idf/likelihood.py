@@ -85,14 +85,11 @@ class DurationLikelihood(Likelihood):
         unit = intensities.sum(axis=(1, 2)) / present.sum(axis=(1, 2))
         return cls(intensities, present * 1.0, Coordinates(tuple(hours), unit, held))
 
-    def variates(self, theta: Array) -> Array:
-        """Gumbel's, for each value."""
-        scaled = self.intensities / self.coordinates.scales(theta)[..., None]
-        return reduced(scaled, theta[0, ..., None, None], 1, theta[1, ..., None, None])
-
     def terms(self, theta: Array) -> Array:
-        y, scales = self.variates(theta), self.coordinates.scales(theta)[..., None]
-        costs = (1 + theta[1, ..., None, None]) * y + np.exp(-y) + np.log(scales)
+        ratio, shape = theta[:2, ..., None, None]
+        scales = self.coordinates.scales(theta)[..., None]
+        y = reduced(self.intensities / scales, ratio, 1, shape)
+        costs = (1 + shape) * y + np.exp(-y) + np.log(scales)
         by_year: Array = np.where(self.present > 0, costs, 0).sum(axis=-2)
         return by_year
 

@@ -1,0 +1,1 @@
+"""`.eva.idf`, and the `Idf` that it gives."""
