@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,6 +15,7 @@ from evaaccess.accessors.columns import as_numbers, holds_text, is_numeric, list
 from evaaccess.analysis.record.axes import names_years
 from evaaccess.analysis.sample.censored import COLUMNS, VARIABLES
 from evaaccess.readers.agencies.flood_years import by_codes, has_code
+from evaaccess.readers.values.qualifiers import row_keys
 
 _WANTED = (
     'kind="censored" takes a table with the columns lower and upper, values written as "<12", or '
@@ -46,7 +48,7 @@ def censored_table(source: Any, options: Mapping[str, Any], ema: bool) -> Censor
             raise ValueError(
                 'kind="censored" reads the columns lower and upper. Leave out column=.'
             )
-        return _from_columns(source)
+        return _from_columns(source, "flow" if ema else "value")
     if marks := _Marks.of(source, options.get("column")):
         return marks.table(source, options)
     if said:
@@ -57,30 +59,27 @@ def censored_table(source: Any, options: Mapping[str, Any], ema: bool) -> Censor
 
 def taken_as_gauged(source: Any, column: Any) -> str:
     """A warning, if a file says that some of the values are not ordinary ones."""
-    if not isinstance(source, pd.Series | pd.DataFrame):
+    if not isinstance(source, pd.Series | pd.DataFrame) or "qualified" not in source.attrs:
         return ""
-    named = source.attrs.get("codes", {}) | source.attrs.get("bounds", {})
-    there = (
-        [source.name] if isinstance(source, pd.Series) else list(source.columns) if named else []
-    )
-    asked = there if column is None else np.ravel(np.array(column, dtype=object)).tolist()
-    counts = dict.fromkeys(_MISREAD.values(), 0)
-    for name in (name for name in named if name in there and name in asked):
-        values = source if isinstance(source, pd.Series) else source[name]
-        codes = _codes(source, values, strict=False)
-        if codes is None:
-            if set(source.attrs.get("coded", ())) & set(_MISREAD):
-                return (
-                    f"The file marks some of {name} as historic or censored, but its column of "
-                    "codes is gone, so all were taken as gauged. Fit the whole table instead."
-                )
-            continue
-        for code, what in _MISREAD.items():
+    columns = {source.name: source} if isinstance(source, pd.Series) else dict(source.items())
+    asked = list(columns) if column is None else column if isinstance(column, list) else [column]
+    counts: Counter[str] = Counter()
+    for name in (name for name in asked if name in columns and name in source.attrs["qualified"]):
+        values = columns[name]
+        codes, listed = _codes(source, values), _listed(source, name)
+        if codes is None and {key.rpartition(" ")[0] for key, _ in listed} & set(
+            map(str, values.index)
+        ):
+            return (
+                f"The file marks some of {name} as historic or censored, but they can no longer be "
+                "told from the rest, so all were taken as gauged. Fit the table as it was read."
+            )
+        for code, what in _MISREAD.items() if codes is not None else ():
             counts[what] += int((has_code(codes, code) & values.notna().to_numpy()).sum())
     found = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
     return found and (
         f"Some values were taken as gauged and exact, though the file says otherwise: {found}. "
-        'To fit them as what they are, use method="ema", or "ml" with kind="censored".'
+        'To fit them as what they are, give kind="censored", or for floods method="ema".'
     )
 
 
@@ -95,7 +94,7 @@ def _from_variables(source: xr.DataArray | xr.Dataset) -> CensoredTable:
     return CensoredTable(exact, None, given)
 
 
-def _from_columns(table: pd.DataFrame) -> CensoredTable:
+def _from_columns(table: pd.DataFrame, quantity: str) -> CensoredTable:
     numbers = {
         name: _truths(table[name]) if name == "gauged" else as_numbers(table[name], name)
         for name in COLUMNS
@@ -103,7 +102,7 @@ def _from_columns(table: pd.DataFrame) -> CensoredTable:
     }
     stated = table.attrs.get("units", "")
     units = stated.get("lower", "") if isinstance(stated, Mapping) else stated
-    return _with_bounds(table.drop(columns=list(numbers)), numbers, "value", units)
+    return _with_bounds(table.drop(columns=list(numbers)), numbers, quantity, units)
 
 
 def _with_bounds(
@@ -165,14 +164,12 @@ class _Marks:
             if parts[0].isna().all():
                 return None
             numbers = as_numbers(parts[1].mask(parts[1] == ""), values.name)
-            signs = parts[0].map({"<": "4", "≤": "4", ">": "8", "≥": "8"})
+            signs = parts[0].map({"<": "<", "≤": "<", ">": ">", "≥": ">"})
             return cls(pd.Series(numbers, values.index, name=values.name), signs)
-        codes = _codes(source, values, strict=True)
-        return (
-            None
-            if codes is None
-            else cls(values, codes, values.name in source.attrs.get("codes", ()))
-        )
+        codes = _codes(source, values)
+        if codes is None:
+            return None
+        return cls(values, codes, of_agency=not has_code(codes, "<>").any())
 
     def table(
         self, source: pd.Series[Any] | pd.DataFrame, options: Mapping[str, Any]
@@ -181,7 +178,7 @@ class _Marks:
         rest = source.to_frame(name) if isinstance(source, pd.Series) else source
         years, done = by_codes(self.values, self.codes, bool(options.get("regulated")))
         if not self.of_agency:  # Such values may be negative, and have no codes to speak of.
-            years["lower"] = years["lower"].mask(has_code(self.codes, "4"))
+            years["lower"] = years["lower"].mask(has_code(self.codes, "<"))
             done = [text.partition(" (")[0] for text in done]
         since = source.attrs.get("highest_since", {}).get(name)
         if since in rest:
@@ -197,23 +194,22 @@ class _Marks:
         return replace(found, notes=(note,), coded=True)
 
 
-def _codes(
-    source: pd.Series[Any] | pd.DataFrame, values: pd.Series[Any], strict: bool
-) -> pd.Series[Any] | None:
-    """Those that `read` left: in a column for USGS peaks, and else in attrs, by row and value."""
-    if column := source.attrs.get("codes", {}).get(values.name):
-        return source[column] if isinstance(source, pd.DataFrame) and column in source else None
-    marked = source.attrs.get("bounds", {}).get(values.name)
-    if not marked:
+def _codes(source: pd.Series[Any] | pd.DataFrame, values: pd.Series[Any]) -> pd.Series[Any] | None:
+    """Those that `read` left: in a column, or else in attrs, if the rows can still be told."""
+    column = source.attrs.get("codes", {}).get(values.name)
+    if isinstance(source, pd.DataFrame) and column in source:
+        return source[column]
+    if not (listed := _listed(source, values.name)):
         return None
-    keys = pd.Series([f"{label} {value:g}" for label, value in values.items()], values.index)
-    codes = keys.map({key: "4" if sign == "<" else "8" for key, sign in marked})
-    if strict and not 0 < codes.count() <= len(marked):
-        raise ValueError(
-            f'The values of {values.name!r} that were read as "<" or ">" can no longer be told '
-            "from the rest. Give the columns lower and upper instead."
-        )
-    return codes
+    keys = pd.Series(row_keys(values), values.index)
+    codes, most = keys.map(dict(listed)), Counter(key for key, _ in listed)
+    found = Counter(keys[codes.notna()])
+    return codes if found and found <= most else None
+
+
+def _listed(source: pd.Series[Any] | pd.DataFrame, name: Hashable) -> list[tuple[str, str]]:
+    text = source.attrs.get("qualified", {}).get(name, "")
+    return [(key, code) for key, _, code in (row.rpartition("=") for row in text.split(";")) if key]
 
 
 def _with_highest_since(

@@ -85,8 +85,7 @@ class Censoring:
     def of(cls, source: Any, options: Mapping[str, Any], method: str | None) -> Censoring:
         if method is None and options.get("kind") == "censored":
             raise ValueError(
-                'kind="censored" is for fit, as this needs exact values. To compare families, fit '
-                'each by "ml" and read "aic" in its gof().'
+                'kind="censored" is for fit, compare and empirical. This needs exact values.'
             )
         for name in ("zero_inflated", "regulated"):
             if options.get(name, False) not in (True, False):

@@ -75,7 +75,7 @@ class Inputs:
 
     @classmethod
     def of(cls, source: Any, options: Mapping[str, Any], method: str | None = None) -> Inputs:
-        """`method` is for `fit` alone, and is "" for its default."""
+        """`method` is "" for the default, and None where a censored record will not do."""
         options = {name: value for name, value in options.items() if value is not None}
         refuse_conflicts(options)
         varying = options["threshold"] if varies_in_time(source, options) else None

@@ -44,6 +44,12 @@ class SampleOptions(DataOptions, total=False):
     classes: Any
 
 
+class HistoryOptions(SampleOptions, total=False):
+    historic: Mapping[Any, Any] | None
+    perception: Mapping[Any, Any] | None
+    regulated: bool | None
+
+
 class EstimatorOptions(SampleOptions, total=False):
     power: float
     subgroup: int | None
@@ -57,17 +63,14 @@ class RegionOptions(SampleOptions, total=False):
     share: Literal["ratios", "shape"] | None
 
 
-class FitOptions(EstimatorOptions, RegionOptions, total=False):
+class FitOptions(EstimatorOptions, HistoryOptions, RegionOptions, total=False):
     fallback: str | None
     largest: int | None
     covariates: Mapping[str, Any] | None
     prior: str | Mapping[str, Any] | None
     correlation: float | None
     zero_inflated: bool | None
-    historic: Mapping[Any, Any] | None
-    perception: Mapping[Any, Any] | None
     low_outliers: Any
-    regulated: bool | None
     regional_skew: Any
     regional_skew_mse: Any
     skew_weighting: Any

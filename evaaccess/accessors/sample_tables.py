@@ -6,9 +6,10 @@ from typing import Any, Unpack
 import pandas as pd
 
 from evaaccess.accessors.inputs import AccessorBase, Inputs
-from evaaccess.accessors.options import EstimatorOptions, SampleOptions, spelled_out
+from evaaccess.accessors.options import EstimatorOptions, HistoryOptions, SampleOptions, spelled_out
 from evaaccess.accessors.result_types import Fields, Table
 from evaaccess.analysis.answers import comparison, sample_statistics
+from evaaccess.analysis.answers.censored_positions import positions_of
 from evaaccess.analysis.answers.comparison import Named
 from evaaccess.analysis.answers.thresholds import threshold_table
 from evaaccess.analysis.fit.explanations import announce
@@ -66,14 +67,16 @@ class SampleTables(AccessorBase):
         level: float = 0.9,
         *,
         distribution: str = "gumbel",
-        **options: Unpack[SampleOptions],
+        **options: Unpack[HistoryOptions],
     ) -> Table:
         """The ordered sample with its probabilities and return periods, and their exact bands.
 
         Parameters
         ----------
         positions, distribution
-            As for `evaaccess.plotting_positions`.
+            As for `evaaccess.plotting_positions`. A censored record gets the positions of Hirsch
+            and Stedinger, by default PeakFQ's; and in place of bands, each flood's `year`,
+            `lower`, `upper` and `gauged`.
         level : float
             That of the bands.
         **options
@@ -92,7 +95,10 @@ class SampleTables(AccessorBase):
         1         2   20.0       2.000000
         2         3   30.0       4.000000
         """
-        inputs = self._inputs(options)
+        inputs = Inputs.of(self._source, options, method="")
+        if inputs.extremes.censored:
+            table = positions_of(inputs.extremes, positions, sample_statistics.ORDER)
+            return inputs.layout.table(table, {}, ("value", "lower", "upper"), needs="value")
         table = sample_statistics.empirical(_sample(inputs), positions, level, distribution)
         return inputs.layout.table(table, {"level": level}, measured=("value",), needs="value")
 
@@ -196,7 +202,7 @@ class SampleTables(AccessorBase):
         annual: bool = False,
         power: float = 1,
         positions: Any = "median",
-        **options: Unpack[SampleOptions],
+        **options: Unpack[HistoryOptions],
     ) -> Table:
         """Fit many models, and rank them with their return levels and statistics of fit.
 
@@ -206,7 +212,8 @@ class SampleTables(AccessorBase):
             By default, each family that suits the kind of sample. "mike" stands for the models of
             MIKE EVA's Table 4.1, or for peaks its Table 4.2.
         methods : name or list of names
-            By default, each family's first method, "ml", "lmom" and "mom".
+            By default, each family's first method, "ml", "lmom" and "mom". A censored record is
+            fitted by "ml", and judged by its likelihood alone.
         period : number or list of numbers
             One gives the column `return_level`; a list gives `return_level_10` and so on.
         rank_by : str
@@ -233,7 +240,7 @@ class SampleTables(AccessorBase):
         gumbel ml     1     ok
         gev ml        2     ok
         """
-        inputs = self._inputs(options)
+        inputs = Inputs.of(self._source, options, method="")
         recipes = comparison.candidates(inputs.extremes, distributions, methods, power)
         periods = inputs.layout.argument(period, "period")
         found = comparison.compare(inputs.extremes, recipes, periods, rank_by, annual, positions)

@@ -12,6 +12,7 @@ import evaaccess
 from evaaccess.cli import fallback, grid_files
 from evaaccess.cli.computing import compute
 from evaaccess.cli.flags import GridFlags, ModelFlags, ReadFlags, SampleFlags
+from evaaccess.cli.flood_flags import flood_samples, parsed
 from evaaccess.cli.regions import RegionArguments
 from evaaccess.cli.results import (
     LevelArguments,
@@ -19,7 +20,7 @@ from evaaccess.cli.results import (
     cell_results,
     status_notes,
 )
-from evaaccess.cli.table_files import column_named, read_table, samples_in
+from evaaccess.cli.table_files import column_named, read_table, samples_in, stations_in
 
 _MOST_PRINTED = 200
 
@@ -44,7 +45,9 @@ class FitArguments:
     ) -> "FitArguments":
         """`needs_point` is for an answer that depends on the values of the covariates."""
         options = {"distribution": distribution, "method": method}
-        return cls(options | sampling.options() | modelling.options(), modelling, needs_point)
+        return cls(
+            options | sampling.options() | parsed(modelling.options()), modelling, needs_point
+        )
 
     def with_methods_used(self, results: list[Result]) -> list[Result]:
         """A fallback that nobody asked for is named in its own rows."""
@@ -112,11 +115,16 @@ def fit_table(
 ) -> TableFit:
     """Fit each sample of a table."""
     frame = read_table(paths, request.regions.reading(reading), notes, request.beside)
-    samples = samples_in(frame, [column_named(name, frame) for name in request.beside], notes)
+    frame, bounded = flood_samples(frame, request.options)
+    beside = [column_named(name, frame) for name in request.beside]
+    samples = stations_in(frame) if bounded else samples_in(frame, beside, notes)
     request = request.resolved(frame.columns)
     fit = fallback.fit_table(frame, samples | request.options, notes)
     notes += status_notes(fit) if request.modelling.fallback else status_notes(fit, "fallback")
-    return TableFit(fit, request.at, samples["column"], frame.attrs["units"])
+    notes += [note for note in fit.notes if note.startswith("By the peak codes")]
+    column = Path(paths[0]).stem if bounded else samples["column"]
+    units = frame.attrs["units"]
+    return TableFit(fit, request.at, column, {column: units.get("lower")} if bounded else units)
 
 
 def fit_grid(

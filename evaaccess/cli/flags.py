@@ -22,6 +22,7 @@ def _panel(title: str) -> Callable[..., Any]:
 
 _file, _sample, _model = _panel("Reading the file"), _panel("The sample"), _panel("The model")
 _interval, _grid = _panel("Intervals"), _panel("Grids")
+_flood = _panel("History, low outliers and zeros")
 _region = _panel("Regions")
 
 
@@ -78,7 +79,7 @@ class SampleFlags:
     """The options of `fit` that say which values are fitted."""
 
     kind: Annotated[
-        str | None, _sample("The values are the sample already.", "maxima|minima|peaks")
+        str | None, _sample("The values are the sample already.", "maxima|minima|peaks|censored")
     ] = None
     tail: Annotated[str | None, _sample("lower is for minima.", "upper|lower")] = None
     block: Annotated[str | None, _sample("year, month, 7D, or a number of values.", "BLOCK")] = None
@@ -117,6 +118,22 @@ class ModelFlags:
     prior: Annotated[
         str | None, _model('For bayes: flat, martins_stedinger, or "shape=norm(0.1, 0.2)".', "LAWS")
     ] = None
+    zero_inflated: Annotated[
+        bool | None, _flood("Give zeros a probability of their own.", None, "--zero-inflated")
+    ] = None
+    historic: Annotated[list[str] | None, _flood("A flood, or its bounds.", "1921=8e4-1e5")] = None
+    perception: Annotated[
+        list[str] | None, _flood("The least flood that would be known of.", "1864-1930=4e4")
+    ] = None
+    low_outliers: Annotated[str | None, _flood("mgbt, a flow, or none.", "X")] = None
+    regulated: Annotated[
+        bool | None, _flood("Keep USGS peaks with code 6 or C.", None, "--regulated")
+    ] = None
+    regional_skew: Annotated[float | None, _flood("For the method ema.", "G")] = None
+    regional_skew_mse: Annotated[float | None, _flood("Its mean square error.", "X")] = None
+    skew_weighting: Annotated[str | None, _flood("hwn, inverse, regional or station.", "NAME")] = (
+        None
+    )
     covariate: Annotated[
         list[str] | None, _model("What loc, scale or loc_scale follows.", "loc=NAME")
     ] = None

@@ -18,6 +18,7 @@ from rich.table import Table
 from rich.text import Text
 
 from evaaccess.analysis.atomic_write import replacing
+from evaaccess.cli.flood_flags import in_brief
 from evaaccess.cli.messages import printable
 from evaaccess.cli.results import Result, in_unit, unit_column
 
@@ -95,6 +96,7 @@ def level_rows(results: list[Result]) -> list[Result]:
         | result["params"]
         | {name: result[name] for name in ("threshold", "rate") if name in result}
         | unit_column(result)
+        | result.get("study", {})
         for result in results
         for level in result["return_levels"]
     ]
@@ -108,7 +110,8 @@ def fit_page(description: str, method: str, results: list[Result]) -> Parts:
     if "interval_method" in first:
         title += f", with {100 * first['level']:g}% intervals ({first['interval_method']})"
         if failed := first["most_failed_draws"]:
-            title += f"; up to {failed:,} draws failed"
+            rough = first["interval_method"] == "ema"
+            title += "; some are approximate" if rough else f"; up to {failed:,} draws failed"
     levels = [
         ({"name": result["name"] if not k else ""} if many else {})
         | {key + in_unit(result) * (key == "period"): value for key, value in level.items()}
@@ -128,7 +131,8 @@ def fit_page(description: str, method: str, results: list[Result]) -> Parts:
     if any(result["method"] != method for result in results):
         title += f"\nWhere the status is fallback, they are by L-moments: {method} has no solution."
     title += f"\n{WHICH_TO_USE}" * ("predictive" in levels[0])
-    return [description, *[samples] * many, title, levels]
+    studies = [{"name": r["name"]} | in_brief(r["study"]) for r in results if "study" in r]
+    return [description, *[samples] * many, *[studies] * (many and bool(studies)), title, levels]
 
 
 def comparison_page(rows: list[Result], periods: list[float], rank_by: str, unit: str) -> Parts:

@@ -22,6 +22,8 @@ _PHRASES = {
     "dayfirst=False": "--monthfirst",
     "matrix=True": "--matrix",
     "matrix=False": "--no-matrix",
+    "zero_inflated=True": "--zero-inflated",
+    "regulated=True": "--regulated",
     "time=False": "--undated",
     "annual=True": "--annual",
     "columns=": "column=",
@@ -35,6 +37,9 @@ _PHRASES = {
 def as_flags(message: str) -> str:
     """A message of the Python API, with year_start=10 spelled --year-start 10."""
     message = re.sub(r"missing=\{'([^']*)': '?([^'}]*)'?\}", r"--missing '\1=\2'", message)
+    message = re.sub(
+        r"perception=\{\(first_year, last_year\): (\S+)\}", r"--perception FIRST-LAST=\1", message
+    )
     for python, flag in _PHRASES.items():
         message = message.replace(python, flag)
     return _KEYWORD.sub(lambda k: "--" + k[1].replace("_", "-") + " " * bool(k[2]), message)

@@ -12,6 +12,7 @@ import xarray as xr
 
 import evaaccess
 from evaaccess.cli.flags import IntervalFlags
+from evaaccess.cli.flood_flags import study_figures
 
 Result = dict[str, Any]
 
@@ -74,6 +75,9 @@ def table_results(
             column if isinstance(column, str) else label[-1] if isinstance(label, tuple) else label
         )
         fact["units"] = units.get(name)
+    if fit.params.attrs.get("record") == "censored":
+        for fact, study in zip(results, study_figures(fit), strict=True):
+            fact["study"] = study
     return results
 
 

@@ -51,6 +51,12 @@ def samples_in(frame: pd.DataFrame, beside: Iterable[str], notes: list[str]) -> 
     return {"column": values if len(values) > 1 else values[0]} | ({"by": by} if by else {})
 
 
+def stations_in(frame: pd.DataFrame) -> dict[str, Any]:
+    """`by=` for a table whose columns are the bounds of each year."""
+    by = _stations(frame.drop(columns="gauged", errors="ignore"))
+    return {"column": None} | ({"by": by} if by else {})
+
+
 def column_named(name: str, columns: Iterable[Any]) -> str:
     """The column as the file spells it, which may differ in case, spacing and unit."""
     known = [str(column) for column in columns]

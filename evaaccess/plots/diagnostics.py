@@ -96,7 +96,7 @@ def over_histogram(ax: Axes, models: dict[str, Model]) -> None:
 
 
 def _bands(ax: Axes, seen: Columns, at: str, of: str, view: View, upright: bool = False) -> None:
-    if view.band_level is not None:
+    if view.band_level is not None and f"{of}_band" in seen:
         name = f"{wording.percent(view.band_level)} band of each rank"
         artists.bars(ax, seen[at], seen[f"{of}_band"], name, upright)
 

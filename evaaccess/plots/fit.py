@@ -16,7 +16,16 @@ from evaaccess.analysis.errors import FitError
 from evaaccess.analysis.fit.explanations import explain
 from evaaccess.analysis.fit.model import Model
 from evaaccess.core.status import Status
-from evaaccess.plots import artists, diagnostics, history, overview, papers, regions, wording
+from evaaccess.plots import (
+    artists,
+    diagnostics,
+    floods,
+    history,
+    overview,
+    papers,
+    regions,
+    wording,
+)
 from evaaccess.plots.canvas import ONE_PANEL, Canvas, figure_of
 
 Draw = Callable[[Axes, Model, View], None]
@@ -28,6 +37,7 @@ _OF_ONE: dict[str, Draw] = {
     "exceedance": diagnostics.exceedance,
     "probability": diagnostics.probability,
     "qq": diagnostics.qq,
+    "frequency": floods.frequency,
     "density": diagnostics.density,
     **{name: partial(papers.paper, name) for name in STRAIGHT_FOR},
     "extremes": history.extremes,
@@ -39,6 +49,7 @@ _OF_ALL = {
     "lmoments": (regions.lmoment_diagram, regions.lmoment_size),
 }
 _OF_LEVELS = ("return_level", "covariate", *_OF_ALL)
+_RISING = ("return_level", "frequency", "probability", "qq")
 _PANEL_TITLES = {"qq": "Quantiles", "covariate": "Levels by covariate"}
 
 
@@ -49,7 +60,7 @@ def plot(model: Model, kind: str | None, view: View, canvas: Canvas) -> Any:
     samples.refuse_many_points(model)
     view.request(model)
     model, view = points.as_sampled(model, view)
-    chosen = kind or _usual_kind(model)
+    chosen = kind or _usual_kind(model, view.predictive)
     if view.predictive and chosen not in _OF_LEVELS:
         raise ValueError(f"predictive= is for the plots of levels: {', '.join(_OF_LEVELS)}.")
     with canvas.drawing():
@@ -58,7 +69,8 @@ def plot(model: Model, kind: str | None, view: View, canvas: Canvas) -> Any:
         elif model.sample_dims:
             axes = _small_multiples(model, chosen, view, canvas)
         elif kind is None and (canvas.ax is None or np.size(canvas.ax) > 1):
-            axes = _four_panels(_estimated(model), view, canvas)
+            panels = _curve_and_record if model.censored else _four_panels
+            axes = panels(_estimated(model), view, canvas)
         else:
             axes = _one_panel(_estimated(model), chosen, view, canvas)
         figure = canvas.finish(axes[0])
@@ -68,11 +80,13 @@ def plot(model: Model, kind: str | None, view: View, canvas: Canvas) -> Any:
     return np.array(axes, dtype=object) if several else axes[0]
 
 
-def _usual_kind(model: Model) -> str:
+def _usual_kind(model: Model, predictive: bool) -> str:
     if samples.grid_dims(model):
         return "map"
     if samples.count(model) > _MOST_PANELS:
         return "levels"
+    if model.censored and not predictive:
+        return "frequency" if model.values.min() >= 0 else "return_level"
     return "covariate" if model.terms and not model.point else "return_level"
 
 
@@ -84,7 +98,7 @@ def _estimated(model: Model) -> Model:
 
 
 def _one_panel(model: Model, kind: str, view: View, canvas: Canvas) -> list[Axes]:
-    (ax,) = canvas.panels(size=(7.0, 5.0) if kind in STRAIGHT_FOR else ONE_PANEL)
+    (ax,) = canvas.panels(size=(7.0, 5.0) if kind in (*STRAIGHT_FOR, "frequency") else ONE_PANEL)
     _OF_ONE[kind](ax, model, view)
     artists.title(ax, _heading(model))
     if kind == "extremes" and canvas.ax is None:
@@ -105,6 +119,18 @@ def _four_panels(model: Model, view: View, canvas: Canvas) -> list[Axes]:
         artists.legend(ax, fontsize="x-small", **_legend_place(model, kind))
     if canvas.ax is None:
         axes[0].figure.suptitle(artists.printable(_heading(model), 90), **artists.PLAIN)
+    return axes
+
+
+def _curve_and_record(model: Model, view: View, canvas: Canvas) -> list[Axes]:
+    axes = canvas.panels(2, columns=2, size=(11.5, 5.4))
+    for ax, kind in zip(axes, (_usual_kind(model, view.predictive), "extremes"), strict=True):
+        _OF_ONE[kind](ax, model, view)
+    if canvas.ax is None:
+        axes[0].figure.suptitle(artists.printable(_heading(model), 110), **artists.PLAIN)
+        artists.shared_legend(axes, columns=5)
+    else:
+        artists.legend(axes[0], fontsize="x-small", loc="upper left")
     return axes
 
 
@@ -160,9 +186,9 @@ def _legend_place(model: Model, kind: str) -> dict[str, Any]:
     """Where the legend hides nothing."""
     if kind == "covariate":
         return {"loc": "upper left", "ncols": 2}
-    if kind == "return_level" and model.recipe.lower_tail:
+    if kind in ("return_level", "frequency") and model.recipe.lower_tail:
         return {"loc": "upper right"}
-    return {"loc": "upper left" if kind in ("return_level", "probability", "qq") else "best"}
+    return {"loc": "upper left" if kind in _RISING else "best"}
 
 
 def _heading(model: Model) -> str:

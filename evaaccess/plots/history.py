@@ -13,7 +13,7 @@ from evaaccess.analysis.diagnostics import history, trends
 from evaaccess.analysis.diagnostics.history import History
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.fit.model import Model
-from evaaccess.plots import artists, scales, wording
+from evaaccess.plots import artists, floods, scales, wording
 from evaaccess.plots.canvas import Canvas
 
 _USUAL_PERIODS = (2.0, 10.0, 100.0)
@@ -53,7 +53,10 @@ def record(ax: Axes, one: History) -> None:
 
 
 def extremes(ax: Axes, model: Model, view: View) -> None:
-    record(ax, history.of_sample(model))
+    if model.censored:
+        floods.record(ax, model, view)
+    else:
+        record(ax, history.of_sample(model))
 
 
 def covariate(ax: Axes, model: Model, view: View) -> None:

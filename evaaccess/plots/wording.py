@@ -6,6 +6,7 @@ from evaaccess.analysis.diagnostics import samples, trends
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import Extremes
+from evaaccess.core.intervals import Request
 from evaaccess.core.recipe import Recipe
 
 _SHORT_NAMES = {
@@ -17,7 +18,7 @@ _SHORT_NAMES = {
     "weibull3": "3-parameter Weibull",
 }
 _METHODS = {
-    **{name: name.upper() for name in ("ml", "gml", "blue", "blie", "clue")},
+    **{name: name.upper() for name in ("ml", "gml", "ema", "blue", "blie", "clue")},
     "lmom": "L-moments",
     "mom": "moments",
     "point_process": "point process",
@@ -93,4 +94,8 @@ def observations(model: Model) -> str:
 def interval(model: Model, view: View) -> str:
     request = view.request(model)
     assert request
-    return f"{percent(request.level)} interval, {request.method.replace('_', ' ')}"
+    return f"{percent(request.level)} interval, {interval_method(request)}"
+
+
+def interval_method(request: Request) -> str:
+    return "EMA" if request.method == "ema" else request.method.replace("_", " ")

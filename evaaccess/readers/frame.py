@@ -16,6 +16,7 @@ from evaaccess.readers.times.matrices import as_series
 from evaaccess.readers.times.time_axis import TimeAxis, time_axis
 from evaaccess.readers.values.declarations import declared, unapplied, with_declared_names
 from evaaccess.readers.values.numbers import NumberReader
+from evaaccess.readers.values.qualifiers import as_text, qualifiers_of
 from evaaccess.readers.values.roles import assign_roles, label_texts, likely_samples
 
 
@@ -38,7 +39,11 @@ def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
     data: dict[str, Any] = {column.name: label_texts(column) for column in roles.labels}
     data |= {name: array for name, (array, _) in read.items()}
     data |= {column.name: pd.Categorical(column.cells.to_list()) for column in roles.annotations}
+    marked = {column.name: qualifiers_of(column, table.columns) for column in roles.samples}
+    marked = {name: marks for name, marks in marked.items() if marks is not None}
+    data |= {f"\0{name}": marks for name, marks in marked.items()}
     frame = _on_axis(pd.DataFrame(data, copy=False), axis, table, notes)
+    qualified = {name: as_text(frame[name], frame.pop(f"\0{name}")) for name in marked}
     frame.attrs = {
         "units": {name: unit for name, (_, unit) in read.items() if unit},
         "notes": [
@@ -49,6 +54,8 @@ def to_frame(table: TextTable, overrides: Overrides) -> pd.DataFrame:
             *roles.notes,
         ],
     }
+    if any(qualified.values()):
+        frame.attrs["qualified"] = qualified
     for column in roles.annotations:
         if column.annotates:
             kind, sample = column.annotates

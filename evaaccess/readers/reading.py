@@ -1,13 +1,15 @@
 """`read`: choose the reader for a file, and the table in it."""
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
-from evaaccess.readers import agencies
+from evaaccess.readers import agencies, peakfq
 from evaaccess.readers.cells import spreadsheets
 from evaaccess.readers.cells.comments import leading_comments
 from evaaccess.readers.cells.delimited import text_cells
@@ -27,7 +29,7 @@ from evaaccess.readers.values.declarations import UNAPPLIED_SCALE
 
 Marks = str | float | Iterable[str | float]
 
-_BLOCK = 1 << 18
+_BLOCK, _START = 1 << 18, 1 << 12
 _GRIDS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB")
 
 
@@ -101,6 +103,9 @@ def read(
         ``count`` and ``range`` by which a fit knows that the peaks are unchanged. Where USGS peaks
         have codes, or a year since which they are the highest, these follow as text columns, which
         ``attrs["codes"]`` and ``attrs["highest_since"]`` name.
+        ``attrs["qualified"]`` lists the values that are historic, or were written as "<12". A
+        PeakFQ ``.psf`` gives a table for ``kind="censored"``, with its options in
+        ``attrs["study"]``.
 
     Raises
     ------
@@ -135,7 +140,10 @@ def read(
         matrix=matrix,
     )
     try:
-        frame = _frame(_tables(load(path), overrides), overrides)
+        data = load(path)
+        if peakfq.SIGNATURE.search(data[:_START]):
+            return _study(path, data, overrides)
+        frame = _frame(_tables(data, overrides), overrides)
     except MemoryError:
         raise ReadError(
             "The file does not fit in the memory that is free. Split it by station or by years."
@@ -144,6 +152,18 @@ def read(
         if note.startswith(UNAPPLIED_SCALE):
             warnings.warn(note, stacklevel=2)
     return frame
+
+
+def _study(path: PathOrFile, data: bytes, overrides: Overrides) -> pd.DataFrame:
+    if overrides != Overrides():
+        raise ReadError("A PeakFQ specification says itself what to read. Leave the options out.")
+    name = path if isinstance(path, str | os.PathLike) else getattr(path, "name", "")
+    return peakfq.read_study(data.decode("latin-1"), Path(str(name)).expanduser().parent, _peaks)
+
+
+def _peaks(path: Path, by: str) -> pd.DataFrame:
+    overrides = Overrides(by=(by,))
+    return _frame(_tables(load(path), overrides), overrides)
 
 
 def _frame(tables: list[TextTable], overrides: Overrides) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from evaaccess.analysis.fit.explanations import left_out
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import COVERAGE, YEAR, per
 from evaaccess.plots import wording
-from evaaccess.reports import references, result_tables
+from evaaccess.reports import floods, references, result_tables
 from evaaccess.reports.outline import Code, Facts, Rows
 
 
@@ -24,11 +24,13 @@ def data(findings: Findings, notes: Rows = ()) -> Facts:
         "Values used": f"{points.size(model):,}",
     }
     if present.any() and model.sampling.dated:
-        years = model.data[YEAR].values[present]
+        years = model.data[YEAR].values[model.present.values]
         rows["Values used"] += f", from {years.min():.0f} to {years.max():.0f}"
     if present.any():
         values = model.values.values[present]
-        rows["Range"] = f"{shown.text(values.min())} to {shown.text(values.max())}{units}"
+        rows["Range of exact values" if model.censored else "Range"] = (
+            f"{shown.text(values.min())} to {shown.text(values.max())}{units}"
+        )
     if np.isfinite(threshold := float(model.data["threshold"])):
         rows["Threshold"] = f"{threshold:.6g}{units}"
     if model.sampling.kind == "peaks" and present.any():
@@ -61,9 +63,9 @@ def method(model: Model, view: View) -> Facts:
         "Fitted to": wording.capitalised("; ".join(fitted_to)),
         "Covariates": model.terms.convention if model.terms else "",
         **model.structure.summary,
-        "Intervals": wording.capitalised(request.method.replace("_", " "))
+        "Intervals": wording.capitalised(wording.interval_method(request))
         + (f": {explained}" if explained else ""),
-        "Plotting positions": _positions(view),
+        "Plotting positions": (floods.positions_in_words if model.censored else _positions)(view),
         "Reference": references.reference(recipe),
     }
     return Facts("Method", [(name, text) for name, text in rows.items() if text])

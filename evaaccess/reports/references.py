@@ -35,6 +35,8 @@ _CITED = {
     "737–744.",
     "Martins and Stedinger 2001": "Martins and Stedinger (2001), Generalized maximum likelihood "
     "Pareto-Poisson estimators for partial duration series, Water Resour. Res. 37, 2551–2557.",
+    "Bulletin 17C": "England and others (2019), Guidelines for Determining Flood Flow Frequency: "
+    "Bulletin 17C, U.S. Geological Survey Techniques and Methods, book 4, chapter B5.",
     "Mann et al.": "Mann, Schafer and Singpurwalla (1974), Methods for the Statistical Analysis of "
     "Reliability and Life Data, Wiley.",
 }
@@ -46,6 +48,7 @@ INTERVALS = {
     "calibrated": "the estimator is inverted by simulation, to find the parameters that could "
     "have given this estimate",
     "credible": "the central range of the posterior, by importance sampling",
+    "ema": "as PeakFQ 7.5.1 finds them, allowing for how an estimate and its error move together",
     "profile": "from the profile likelihood",
     "modified_profile": "from the profile likelihood, corrected for the size of the sample",
     "delta": "a normal approximation from the curvature of the likelihood",

@@ -15,6 +15,7 @@ from evaaccess.analysis.fit import description
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import COVERAGE, FREQUENCY, TIME, YEAR, Extremes
 from evaaccess.core.status import Status
+from evaaccess.core.zero_inflation import ZERO
 from evaaccess.plots import wording
 from evaaccess.reports.outline import P_VALUE, WHOLE, YEARS, Column, Digits, Table
 
@@ -117,6 +118,9 @@ def goodness(findings: Findings) -> Table:
     ]
     note = "A p-value under 0.05 speaks against the distribution"
     note += "." if test is None else "; that of the likelihood ratio, for the covariates."
+    if findings.model.censored:
+        columns, note = columns[:2], "The usual tests need exact values, so judge by the plots."
+    note += " The tests are of the positive values." * (ZERO in findings.model.data)
     return Table("Goodness of fit", columns, note)
 
 
@@ -131,6 +135,7 @@ def homogeneity(findings: Findings) -> Table | None:
     ]
     note = "A p-value under 0.05 speaks against one steady population of independent values."
     note += "" if model.sampling.dated else " The values are undated, and taken in the order given."
+    note += " Only the exact, gauged values were tested." if model.censored else ""
     note += " The covariates' effect was taken out first." if model.terms else ""
     return Table("Tests of the sample", columns, note)
 

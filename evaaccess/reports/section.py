@@ -15,7 +15,7 @@ from evaaccess.plots.canvas import Canvas
 from evaaccess.plots.fit import plot
 from evaaccess.plots.history import records
 from evaaccess.plots.sample import score
-from evaaccess.reports import facts, regions, result_tables
+from evaaccess.reports import facts, floods, regions, result_tables
 from evaaccess.reports.outline import Block, Picture, Rows, Section, Warnings
 
 Part = TypeVar("Part")
@@ -31,21 +31,25 @@ def section_of(findings: Findings, alone: bool, notes: Rows = ()) -> Section:
         return Section(title, findings, [warnings, facts.data(findings)])
     pictures = _pictures(findings)
     blocks: list[Block | None] = [
-        result_tables.design(findings),
+        floods.with_chances(result_tables.design(findings), findings),
         warnings,
         pictures["return_level"] if alone else None,
         facts.data(findings, notes),
+        floods.study(model),
         pictures["extremes"] if alone and findings.homogeneity is not None else None,
         facts.method(model, findings.view) if alone else None,
         *(regions.blocks(model, findings.view) if alone else ()),
         result_tables.parameters(findings),
-        pictures["diagnostics"],
+        floods.skews(model),
+        None if alone and model.censored else pictures["diagnostics"],
         result_tables.goodness(findings),
         result_tables.homogeneity(findings),
         result_tables.comparison(findings),
         pictures["comparison"] if alone and findings.shortlist else None,
     ]
     appendices = [result_tables.worksheet(findings), result_tables.sample(model)]
+    if model.censored:
+        appendices = [floods.years(model, findings.view), floods.outlier_test(model)]
     return Section(title, findings, _present(blocks), _present(appendices))
 
 
@@ -53,7 +57,7 @@ def _pictures(findings: Findings) -> dict[str, Picture]:
     model, view = findings.model, replace(findings.view, periods=result_tables.reach(findings))
     # With covariates the view's periods are the levels that are drawn, not where a curve ends.
     panels = replace(view, periods=() if model.terms else view.periods, predictive=False)
-    return {
+    pictures = {
         "return_level": Picture(
             partial(plot, model, "return_level", view),
             "The fitted return levels with their interval, and the observations. Where the fit is "
@@ -71,6 +75,15 @@ def _pictures(findings: Findings) -> dict[str, Picture]:
             partial(_rivals, findings), "This report's model, and the rivals that fit best."
         ),
     }
+    if model.censored:
+        caption = "The fitted curve with its interval, and the floods at their plotting positions."
+        kind = "frequency" if model.values.min() >= 0 else "return_level"
+        draw = partial(plot, model, kind, replace(view, predictive=False))
+        pictures["return_level"] = Picture(draw, caption)
+        caption = "Where a year has no mark, its value lay within the shading, or is not known."
+        pictures["extremes"] = Picture(partial(plot, model, "extremes", panels), caption)
+        pictures["diagnostics"] = Picture(partial(plot, model, None, panels), caption)
+    return pictures
 
 
 def _in_time(model: Model, canvas: Canvas) -> Any:

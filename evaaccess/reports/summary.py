@@ -182,7 +182,7 @@ def _data(model: Model, has_sections: bool, notes: Rows) -> Facts:
         "Left out": f"{(n == 0).sum():,} samples with no values" if (n == 0).any() else "",
     }
     if model.sampling.dated and most:
-        years = model.data[YEAR].where(model.values.notnull())
+        years = model.data[YEAR].where(model.present)
         rows["Values in each"] += f", from {float(years.min()):.0f} to {float(years.max()):.0f}"
     if not has_sections:
         rows["Details"] = "For one sample's diagnostics, write fit.sel(...).report(path)"

@@ -107,7 +107,7 @@ def test_a_lazy_dataset_gives_the_same_and_is_saved(together, tmp_path):
 def test_a_series_with_dry_years_needs_no_table(peakfq, gauges):
     fit = gauges["11274500"]["lower"].eva.fit(method="ema")
     assert_is_peakfqs(fit, peakfq["11274500"]["results"])
-    assert "30 below 782, by the multiple Grubbs-Beck test" in repr(fit)
+    assert "30 low outliers below 782, by the multiple Grubbs-Beck test" in repr(fit)
 
 
 def test_history_beside_a_series_is_the_bulletins_arkansas_river(peakfq, gauges):

@@ -210,7 +210,7 @@ def test_a_contradiction_names_its_gauge_or_in_lazy_data_is_invalid():
     [
         (lambda: VALUES.eva.fit("gev", "lmom", **HISTORY), "historic= does not go with gev by"),
         (lambda: VALUES.eva.fit(kind="censored"), "columns lower and upper"),
-        (lambda: VALUES.eva.compare(kind="censored"), "is for fit"),
+        (lambda: VALUES.eva.lmoments(kind="censored"), "is for fit"),
         (lambda: VALUES.reset_index(drop=True).eva.fit(**HISTORY), "name years"),
         (lambda: VALUES.eva.fit(**HISTORY).interval(10, method="bootstrap"), "no interval method"),
         (lambda: VALUES.eva.fit(**HISTORY, covariates={"loc": "year"}), "does not go with"),

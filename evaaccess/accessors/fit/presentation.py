@@ -39,7 +39,8 @@ class FitPresentation(FitState):
         ----------
         kind : str
             "return_level", "exceedance", "probability", "qq" or "density"; the papers "gumbel",
-            "lognormal", "semilog" and "weibull"; "extremes", the sample in time; "covariate";
+            "lognormal", "semilog" and "weibull"; "frequency", on log-probability paper;
+            "extremes", the sample in time; "covariate";
             "lmoments", the ratio diagram, which shows the pooled ratios of a regional fit;
             and for many samples, "levels" and "map". By default, one sample gets four panels, a
             few get a return-level plot each, more get "levels", and a grid gets its map.

@@ -14,7 +14,14 @@ from evaaccess.analysis.answers.likelihood_criteria import by_likelihood
 from evaaccess.analysis.answers.mike_tables import mike_models
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.fit.structures import Combined, Nonstationary, Regional, ZeroInflated
+from evaaccess.analysis.fit.structures import (
+    Censored,
+    Combined,
+    Nonstationary,
+    Regional,
+    Stationary,
+    ZeroInflated,
+)
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.core import goodness
 from evaaccess.core.arguments import MOST_SAMPLES, plain, whole_number
@@ -89,7 +96,7 @@ def candidates(
 ) -> list[Recipe]:
     """The recipes to compare: those named, or each family that suits, by its usual methods."""
     sampling = extremes.sampling
-    wanted = [str(method) for method in _as_list(methods)]
+    wanted = [str(method) for method in _as_list(methods)] or ["ml"] * extremes.censored
     suited = [
         family.name
         for family in families().values()
@@ -115,6 +122,8 @@ def candidates(
     pairs += [(entry[0], entry[1]) for entry in entries if not isinstance(entry, str)]
     peaks, lower = sampling.kind == "peaks", sampling.lower_tail
     recipes = [Recipe.named(*pair, lower_tail=lower, peaks=peaks, power=power) for pair in pairs]
+    if extremes.censored and any(recipe.method != "ml" for recipe in recipes):
+        raise ValueError('Models of a censored record are compared by "ml". Leave out the others.')
     return list(dict.fromkeys(recipes))
 
 
@@ -133,9 +142,16 @@ def compare(
     periods = period.values.astype(float).ravel()
     levels = [f"return_level_{p:g}" for p in periods] if period.ndim else ["return_level"]
 
-    def work(fitted: Fitted, _: Batch) -> Batch:
+    if extremes.censored and rank_by not in _SHOWN[:4]:
+        raise ValueError(f"{rank_by} needs exact values. Use one of: {', '.join(_SHOWN[:4])}.")
+    structure = Censored() if extremes.censored else Stationary()
+
+    def work(fitted: Fitted, batch: Batch) -> Batch:
         placed = _has_positions(fitted.recipe, positions)
-        judged = goodness.goodness_of_fit(fitted, positions=positions if placed else "median")
+        judge = partial(goodness.goodness_of_fit, positions=positions if placed else "median")
+        judged = (
+            by_likelihood(structure, judge, fitted, batch) if extremes.censored else judge(fitted)
+        )
         statistics = judged["statistic"]
         if not placed:
             statistics[:, [goodness.ROWS.index(name) for name in _BY_POSITIONS]] = np.nan
@@ -148,7 +164,7 @@ def compare(
             f'{unplaced[0]} has no "{positions}" positions, so it cannot be ranked by {rank_by}. '
             'Use positions that suit any distribution, such as "median".'
         )
-    models = [Model.fit(extremes, recipe) for recipe in recipes]
+    models = [Model.fit(extremes, recipe, structure) for recipe in recipes]
     check_periods(models[0], period, annual)
     outputs = dict.fromkeys((*levels, *_SHOWN), ())
     rows = [model.apply(work, outputs).assign(status=model.status.variable) for model in models]

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.answers import intervals, sample_statistics
-from evaaccess.analysis.diagnostics import points
+from evaaccess.analysis.diagnostics import floods, points
 from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.diagnostics.view import PERIOD, View
 from evaaccess.analysis.fit.explanations import explain
@@ -100,7 +100,7 @@ def cautions_of_many(model: Model, view: View, design: xr.Dataset) -> list[Cauti
 def _trends(model: Model, total: int) -> Iterator[Caution]:
     if model.terms or not model.sampling.dated or FREQUENCY in model.data:
         return
-    trend = sample_statistics.homogeneity(model).sel(test="mann_kendall")
+    trend = sample_statistics.homogeneity(floods.gauged_only(model)).sel(test="mann_kendall")
     significant = trend["p_value"] < _SIGNIFICANT
     count, rising = int(significant.sum()), int((significant & (trend["z"] > 0)).sum())
     if count > 2 * _SIGNIFICANT * total:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.answers import comparison, intervals, levels, sample_statistics
-from evaaccess.analysis.diagnostics import points, rivals
+from evaaccess.analysis.diagnostics import floods, points, rivals
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.sample.extremes import FREQUENCY
@@ -18,6 +18,7 @@ from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
 _USUAL_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
+_FLOOD_PERIODS = (1.25, 1.5, 2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0, 500.0)
 _SIMULATIONS = 999
 _LONGEST_SIMULATED = 2_000
 _LONGEST_TESTED = 20_000
@@ -27,6 +28,8 @@ def with_periods(model: Model, view: View) -> View:
     """The periods asked for, or those of the usual ones that the rate of peaks allows."""
     if view.periods:
         return view
+    if model.recipe.method == "ema":
+        return replace(view, periods=_FLOOD_PERIODS)
     if not model.recipe.peaks:
         return replace(view, periods=_USUAL_PERIODS)
     rate = model.data["per_year"].where(model.status <= Status.FALLBACK).min().values
@@ -65,7 +68,7 @@ class Findings:
     @cached_property
     def homogeneity(self) -> xr.Dataset | None:
         """With covariates, of the values as carried to one point: what is left unexplained."""
-        model = points.as_sampled(self.model, self.view)[0]
+        model = floods.gauged_only(points.as_sampled(self.model, self.view)[0])
         if FREQUENCY in model.data or self.in_order or points.size(model) > _LONGEST_TESTED:
             return None
         carried = model.values.copy(data=points.observed(model))
@@ -117,7 +120,11 @@ class Findings:
         laid_out = (
             model.recipe.distribution == "gumbel" and model.recipe.method in worksheets.METHODS
         )
-        if not laid_out or FREQUENCY in model.data or int(model.status) > Status.SUSPECT:
+        if (
+            not (laid_out and model.plain)
+            or FREQUENCY in model.data
+            or int(model.status) > Status.SUSPECT
+        ):
             return None
         table = sample_statistics.worksheet(model, model.recipe)
         return table.isel({sample_statistics.RANK: table["ordered"].notnull().values})

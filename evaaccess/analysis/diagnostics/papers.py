@@ -64,7 +64,7 @@ class Sheet:
                 'Use "gumbel" or "semilog" paper.'
             )
         columns = {"variate": self._variate(ranked["exceedance"]), "value": value}
-        if self.view.band_level is not None:
+        if self.view.band_level is not None and not self.model.censored:
             rank = size + 1 - rank if self.from_top else rank
             mean, sd = graphical.variate_moments(self.distribution, rank, size)
             columns["bars"] = np.stack([mean - sd, mean + sd])

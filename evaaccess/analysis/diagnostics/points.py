@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.answers import levels
+from evaaccess.analysis.diagnostics import floods
 from evaaccess.analysis.diagnostics.view import View, along_periods
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import Combined, PeakProcess
@@ -20,6 +21,7 @@ from evaaccess.core.arrays import Array
 from evaaccess.core.order_statistics.papers import PAPERS
 from evaaccess.core.order_statistics.positions import BY_DISTRIBUTION, checked
 from evaaccess.core.recurrence import Recurrence
+from evaaccess.core.zero_inflation import ZERO, positive
 
 Columns = dict[str, Array]
 
@@ -46,7 +48,7 @@ def recurrence(model: Model) -> Recurrence:
 def size(model: Model) -> int:
     """The number of observations."""
     counts = _frequencies(model)
-    present = model.values.notnull().values
+    present = model.present.values
     return int(present.sum() if counts is None else counts[present].sum())
 
 
@@ -82,6 +84,8 @@ def ranked(model: Model, view: View, paper: str | None = None) -> Columns:
 
     Each of the last three has a "…_band" of shape (2, n), if bands are wanted.
     """
+    if model.censored:
+        return floods.ranked(model, view)
     value, rank, n = graphical.ranked(observed(model), _frequencies(model))
     paper, positions = paper or _usual_paper(model), checked(view.positions)
     if positions in BY_DISTRIBUTION and counts_from_top(model, paper):
@@ -157,7 +161,12 @@ def density(model: Model) -> Columns:
     """The histogram's "edges" and "heights", and the fit's "density" at each "value"."""
     moves = model.terms and isinstance(model.structure, PeakProcess)
     threshold = np.nan if moves else float(model.data["threshold"])
-    edges, heights = graphical.histogram(observed(model), _frequencies(model), threshold)
+    if model.censored:
+        raise ValueError('A censored record has no histogram. Use plot("frequency").')
+    values, share = observed(model), 1 - float(model.data.get(ZERO, 0))
+    values = positive(values) if ZERO in model.data else values
+    edges, heights = graphical.histogram(values, _frequencies(model), threshold)
+    heights = share * heights
     ends = edges[[0, -1]]
     ends = np.where(ends == threshold, ends, ends + (edges[1] - edges[0]) * np.array([-0.75, 0.75]))
     value = np.linspace(ends[0], ends[1], _DENSITY_POINTS)

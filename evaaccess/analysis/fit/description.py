@@ -63,6 +63,7 @@ def provenance(model: Model) -> dict[str, Any]:
         "method": recipe.method,
         "sample": model.sampling.description,
         "tail": "lower" if recipe.lower_tail else "upper",
+        "record": "censored" if model.censored else "",
         "convention": convention(model),
         "period_unit": model.sampling.unit,
         "history": f"evaaccess {package_version()}: {model.call}",

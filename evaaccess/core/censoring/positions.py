@@ -4,6 +4,12 @@ import numpy as np
 
 from evaaccess.core.arrays import Array
 from evaaccess.core.censoring.years import CensoredYears
+from evaaccess.core.order_statistics.positions import (
+    BY_DISTRIBUTION,
+    Positions,
+    checked,
+    position_of,
+)
 
 
 def plotted_values(years: CensoredYears) -> Array:
@@ -48,3 +54,36 @@ def hirsch_stedinger(years: CensoredYears, a: float = 0.0) -> tuple[Array, Array
 
 def _closed(bound: Array) -> Array:
     return np.where(np.isinf(bound), np.nan, bound)
+
+
+def ranked_years(years: CensoredYears, lower_tail: bool, a: float) -> dict[str, Array]:
+    """Each detected value, ascending and then NaN, with its "place" among the years and its
+    non-exceedance "probability".
+
+    Minima whose other years are "greater than", as in a history of droughts, are mirrored.
+    """
+    unending = ((years.upper == np.inf) & years.known).any(axis=1) & ~years.open_below.any(axis=1)
+    mirror = (lower_tail & unending)[:, None]
+    bounds = np.array([years.lower, years.upper, years.perception_lower, years.perception_upper])
+    lower, upper, floor, ceiling = np.where(mirror, -bounds[[1, 0, 3, 2]], bounds)
+    turned = CensoredYears(lower, upper, floor, ceiling, years.gauged)
+    value, exceedance = plotted_values(turned), hirsch_stedinger(turned, a)[0]
+    value, probability = np.where(mirror, [-value, exceedance], [value, 1 - exceedance])
+    place = np.argsort(probability, axis=1)
+    value, probability = (np.take_along_axis(each, place, axis=1) for each in (value, probability))
+    return {"place": place.astype(float), "value": value, "probability": probability}
+
+
+def offset_of(positions: Positions) -> float:
+    """The a of `hirsch_stedinger`. The usual "median" has none, and becomes PeakFQ's Weibull."""
+    positions = checked(positions)
+    if positions == "median":
+        return 0.0
+    if positions not in BY_DISTRIBUTION and positions != "lepore":
+        first, last = position_of(np.array([1.0, 9.0]), np.array([9.0]), positions, "gumbel")
+        if np.isclose(first, 1 - last):
+            return float((1 - 10 * first) / (1 - 2 * first))
+    raise ValueError(
+        f"A censored record has no {positions!r} positions: they must be (i − a)/(n + 1 − 2a). "
+        'Use "weibull", "gringorten" or a pair (a, a).'
+    )

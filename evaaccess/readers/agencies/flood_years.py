@@ -17,8 +17,9 @@ _USED = {
 
 
 def has_code(codes: pd.Series, wanted: Iterable[str]) -> np.ndarray:
-    """Marks the rows whose list, such as "2,7", holds one of the codes."""
-    pattern = rf"(?:^|,)[{''.join(wanted)}](?:,|$)"
+    """Marks the rows whose list, such as "2,7", holds one of the codes. < is a 4, and > an 8."""
+    signs = "".join({"4": "4<", "8": "8>"}.get(code, code) for code in wanted)
+    pattern = rf"(?:^|,)[{signs}](?:,|$)"
     return codes.astype("string").str.contains(pattern, na=False).to_numpy(dtype=bool)
 
 

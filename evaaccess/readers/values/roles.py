@@ -49,6 +49,8 @@ def assign_roles(table: TextTable, axis: TimeAxis, overrides: Overrides) -> Role
             "Check that the export holds the data, or name the column with columns=."
             + "".join(f" {note}" for note in _mostly_text(others))
         )
+    if {"lower", "upper"} <= set(names_of(samples)):  # The years of a censored record.
+        annotations += [c for c in filled if c.name == "gauged" and not among(c, samples + labels)]
     taken = set(names_of(samples + labels + annotations))
     unused = [] if wanted else [c for c in others + axis.spare if c.name not in taken]
     notes = [f"Not taken as samples: {listing(dict.fromkeys(names_of(unused)))}."] * bool(unused)

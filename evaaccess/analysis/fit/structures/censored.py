@@ -132,12 +132,13 @@ class Censored(Stationary):
     def remarks(self, extremes: Extremes) -> dict[str, str]:
         data = extremes.data
         count, level = int(data["low_outlier_count"]), float(data["low_outlier_threshold"])
-        found = f"{count:,} below {level:,.10g}" if level > 0 else "none"
+        found = f"{count:,} low outlier{'s' * (count != 1)}" if count else "no low outliers"
+        found += f" below {level:,.10g}" if level > 0 else ""
         chosen = float(data[LOW_OUTLIERS])
         how = "by the multiple Grubbs-Beck test" if np.isnan(chosen) else "as given"
         how = "with no test" if chosen == 0 else how
         outliers = f"{found}, {how}" if chosen != -np.inf else ""
-        return periods_of_record.in_words(extremes) | {"Low floods": outliers}
+        return periods_of_record.in_words(extremes) | {"Outliers": outliers}
 
     def described(self, extremes: Extremes) -> xr.Dataset:
         years = recoded(
