@@ -20,7 +20,9 @@ REGIONS, YEARS, ASKED = 2000, 30, 3
 
 # Sites, correlation, shape, and the range of the sites' scales as a share of their mean.
 HOMOGENEOUS = [(n, correlation, 0.1, 0.0) for n in (10, 50) for correlation in (0, 0.4, 0.8)]
-OTHER_SHAPES = [(10, 0.8, -0.2, 0.0), (10, 0.8, 0.3, 0.0)]
+OTHER_SHAPES = [
+    (sites, r, shape, 0.0) for shape in (-0.2, 0.3) for sites, r in ((50, 0.4), (10, 0.8))
+]
 HETEROGENEOUS = [(10, 0, 0.1, 0.55), (50, 0, 0.1, 0.37), (10, 0.4, 0.1, 0.6), (50, 0.8, 0.1, 0.6)]
 
 
@@ -37,7 +39,8 @@ def coverage(sites: int, correlation: float, shape: float, spread: float) -> str
     fit = array.eva.fit(region=xr.ones_like(array["site"]), share="ratios").sel(site=range(ASKED))
     law, found = stats.genextreme(-shape, 30, scales[:, :ASKED]), fit.interval(100)
     low, high = (law.isf(0.01) < found["lower"]).mean(), (law.isf(0.01) > found["upper"]).mean()
-    passed = law.sf(fit.return_level(100, predictive=True)).mean()
+    predictive = fit.sel(site=0).return_level(100, predictive=True)
+    passed = stats.genextreme.sf(predictive, -shape, 30, scales[:, 0]).mean()
     shares = " | ".join(f"{100 * float(share):.1f}" for share in (1 - low - high, low, high))
     h1 = float(fit.pooling()["H1"].mean())
     return f"| {sites} | {correlation} | {shape} | {h1:.1f} | {shares} | {100 * passed:.2f} |"

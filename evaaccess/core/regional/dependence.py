@@ -30,12 +30,13 @@ def dependence(
     usable: Mask,
     times: Array | None = None,
     correlation: float | None = None,
-) -> tuple[Array, Array]:
-    """For each site's region, the design effect and the mean correlation of the normal scores.
+) -> tuple[Array, Array, Array]:
+    """For each site's region: two design effects, and the mean correlation of the normal scores.
 
-    The design effect is the number of values that are worth one independent value. A column of
-    `values` is one block at all sites, unless their `times` are given, in years. The extreme end
-    is the upper one.
+    A design effect is the number of values that are worth one independent value. The first holds
+    for the part of an error that is linear in the normal scores, and the second for the rest, which
+    is most of a ratio's. A column of `values` is one block at all sites, unless their `times` are
+    given, in years. The extreme end is the upper one.
     """
     scores = in_blocks(
         lambda rows: _scores(values[rows], usable[rows], None if times is None else times[rows]),
@@ -50,14 +51,15 @@ def dependence(
 
     others = np.maximum(surplus("present"), 0)
     if correlation is not None:
-        return 1 + others * _of_ratios(correlation), np.where(count > 0, correlation, np.nan)
+        mean = np.where(count > 0, correlation, np.nan)
+        return 1 + others * mean, 1 + others * _of_ratios(mean), mean
     mean = np.clip(surplus("normal") / np.maximum(others, 1e-9), 0, others > 0.01)
     # A normal copula gives the steadier estimate, but misses a dependence of the tails alone, and
     # close pairs among distant ones. The tail score sees those, if the record has such a storm.
-    return 1 + np.clip(surplus("tail"), others * _of_ratios(mean), others), mean
+    return 1 + others * mean, 1 + np.clip(surplus("tail"), others * _of_ratios(mean), others), mean
 
 
-def _of_ratios(correlation: Array | float) -> Array | float:
+def _of_ratios(correlation: Array) -> Array:
     """The correlation of two sites' ratios under a normal copula (Mehler's formula)."""
     return _SQUARE * correlation**2 + _CUBE * correlation**3
 

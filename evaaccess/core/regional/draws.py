@@ -46,6 +46,7 @@ class Evidence:
     l1: Array
     l2: Array
     origin: Array
+    linear_effect: Array
     design_effect: Array
     t2_variance: Array
     """Of the true ratios of the region's sites, as is the next."""
@@ -53,11 +54,23 @@ class Evidence:
 
     @classmethod
     def of(
-        cls, sharing: Sharing, sites: Sites, pools: Pools, threshold: Array, design_effect: Array
+        cls,
+        sharing: Sharing,
+        sites: Sites,
+        pools: Pools,
+        threshold: Array,
+        effects: tuple[Array, Array],
     ) -> Evidence:
-        left = true_variances(sharing, pools, design_effect)
+        """The `effects` are the first two results of `dependence`."""
+        left = true_variances(sharing, pools, effects[1])
         own = sites.n, sites.l1, sites.l2, sharing.origin(threshold)
-        return cls(sharing, pools, *own, design_effect, *left)
+        return cls(sharing, pools, *own, *effects, *left)
+
+    @property
+    def pool_shares(self) -> tuple[Array, Array]:
+        """How much of one value's variance a pooled ratio has: of its linear part, and the rest."""
+        values = self.pools.values
+        return single(self.linear_effect / values), single(self.design_effect / values)
 
     def take(self, rows: Integers | slice) -> Evidence:
         arrays = {k: v[rows] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
@@ -77,7 +90,7 @@ def quasi_normals(count: int, seed: int) -> Array:
 def parameter_draws(evidence: Evidence, count: int, seed: int) -> Parameters:
     """The working variable's parameters, each (sites, count)."""
     sharing, pools = evidence.sharing, evidence.pools
-    normals = quasi_normals(count, seed)
+    normals = single(quasi_normals(count, seed))
     found = {k: np.full((len(evidence.n), count), np.nan) for k in parameter_names(sharing.recipe)}
     for size, rows in by_size(pools.values / pools.sites, ~np.isnan(evidence.l2)):
         parents = np.full(len(rows), sharing.recipe.distribution)
@@ -101,10 +114,10 @@ def _draws(evidence: Evidence, table: ErrorTable, normals: Array) -> Parameters:
     count = 4 if has_h else 3
     unit = table.covariance[:count, :count].take(place, axis=-1)
     tilt = single(np.sign(l1) * pools.t2 * (not sharing.logarithmic))
-    covariance = _covariance(evidence, unit, tilt)
-    errors = _correlated(covariance, [single(of_shape), *single(normals[1:])])
+    covariance = _covariance(evidence, unit, table.linear[:count].take(place, axis=-1), tilt)
+    errors = _correlated(covariance, [of_shape, *normals[1:]])
     # One great storm raises the mean and the L-scale by more than a line in the shape would.
-    bend = single(normals[SHAPE] ** 2 - 1) * single(evidence.design_effect / pools.values)
+    bend = (normals[SHAPE] ** 2 - 1) * evidence.pool_shares[1]
     of_spread, of_mean = table.curvature[SPREAD : MEAN + 1].take(place, axis=-1) * bend
     errors[SPREAD] += of_spread - tilt * of_mean if sharing.pools_spread else of_spread
     errors[MEAN] += of_mean
@@ -138,15 +151,16 @@ def _true_shapes(evidence: Evidence, table: ErrorTable, normal: Array) -> tuple[
 
     Also that error in standard form, skewed by the first Cornish-Fisher term.
     """
-    pools = evidence.pools
-    seen = pools.t2 if evidence.sharing.anchored else pools.t3
-    of_bias, of_variance = pools.sites / pools.values, evidence.design_effect / pools.values
-    place, left = table.place(seen), _shape_variance(evidence)
-    bend = np.sqrt(of_variance) * ((normal**2 - 1) / 6)
+    pools, (of_linear, of_rest) = evidence.pools, evidence.pool_shares
+    seen = single(pools.t2 if evidence.sharing.anchored else pools.t3)
+    of_bias, left = single(pools.sites / pools.values), single(_shape_variance(evidence))
+    place, bend = table.place(seen), np.sqrt(of_rest) * ((normal**2 - 1) / 6)
     for _ in range(_ITERATIONS):
         error = normal + table.skewness.take(place) * bend
-        sd = np.sqrt(table.covariance[SHAPE, SHAPE].take(place) * of_variance + left)
-        place = table.place(seen - table.bias[SHAPE].take(place) * of_bias - sd * error)
+        variance = table.covariance[SHAPE, SHAPE].take(place) * of_rest + left
+        variance += table.linear[SHAPE].take(place) ** 2 * (of_linear - of_rest)
+        bias = table.bias[SHAPE].take(place) * of_bias
+        place = table.place(seen - bias - np.sqrt(variance) * error)
     return place, error
 
 
@@ -154,19 +168,24 @@ def _shape_variance(evidence: Evidence) -> Array:
     return evidence.t2_variance if evidence.sharing.anchored else evidence.t3_variance
 
 
-def _covariance(evidence: Evidence, unit: Array, tilt: Array) -> list[list[Array]]:
+def _covariance(evidence: Evidence, unit: Array, linear: Array, tilt: Array) -> list[list[Array]]:
     """The lower triangle. A site shares with its pool the part of its error that the pool has."""
-    sharing, pools = evidence.sharing, evidence.pools
-    pooled = (True, sharing.pools_spread, False, True)
-    of_site, of_pool = single(1 / evidence.n), single(evidence.design_effect / pools.values)
-    shares = (of_site, np.minimum(of_site, of_pool), of_pool)
-    rows = tilted(unit, tilt) if sharing.pools_spread else unit
-    found = [
-        [rows[i][j] * shares[pooled[i] + pooled[j]] for j in range(i + 1)] for i in range(len(unit))
-    ]
-    found[SHAPE][SHAPE] += _shape_variance(evidence)
-    if sharing.pools_spread:
-        found[SPREAD][SPREAD] += evidence.t2_variance / pools.t2**2
+    pools_spread, of_site = evidence.sharing.pools_spread, single(1 / evidence.n)
+    pooled = (True, pools_spread, False, True)
+    of_linear, of_rest = ((of_site, np.minimum(of_site, x), x) for x in evidence.pool_shares)
+    rows = tilted(unit, tilt) if pools_spread else unit
+    if pools_spread:
+        linear[SPREAD] -= tilt * linear[MEAN]
+
+    def entry(i: int, j: int) -> Array:
+        kind = pooled[i] + pooled[j]
+        found: Array = rows[i][j] * of_rest[kind]
+        return found + linear[i] * linear[j] * (of_linear[kind] - of_rest[kind]) if kind else found
+
+    found = [[entry(i, j) for j in range(i + 1)] for i in range(len(unit))]
+    found[SHAPE][SHAPE] += single(_shape_variance(evidence))
+    if pools_spread:
+        found[SPREAD][SPREAD] += single(evidence.t2_variance / evidence.pools.t2**2)
     return found
 
 

@@ -11,6 +11,7 @@ from scipy.special import exprel
 
 from evaaccess.core.arrays import Array, Integers, Mask, Parameters
 from evaaccess.core.distributions.kappa import logistic_lkurtosis, standard_lmoments
+from evaaccess.core.distributions.pearson3 import PEARSON3
 from evaaccess.core.intervals.uniforms import OrderedUniforms, knot_quantiles
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.regional.sharing import Sharing
@@ -34,7 +35,7 @@ _STEPS_A_SIMULATION = 200
 class ErrorTable:
     """The last axis runs over true values of the ratio that sets the shape, in fine steps.
 
-    Biases and covariances are multiplied by the sample's size.
+    Each moment is scaled by the power of the sample's size that makes it nearly constant.
     """
 
     ratios: Array
@@ -44,15 +45,17 @@ class ErrorTable:
     """Known for the `KAPPAS` only."""
     bias: Array
     covariance: Array
+    linear: Array
+    """Each error's covariance with the mean normal score. Sites have more of this in common."""
     skewness: Array
-    """Of the error in the ratio that sets the shape, times the root of the size."""
+    """Of the error in the ratio that sets the shape."""
     curvature: Array
-    """How each error grows with the square of that one, in standard form, times the size."""
+    """How each error grows with the square of that one, in standard form."""
 
     def place(self, ratio: Array) -> Integers:
         """The nearest entry."""
-        steps = (ratio - (self.ratios[0] - _STEP / 2)) * (1 / _STEP)
-        return steps.astype(np.intp).clip(0, len(self.ratios) - 1)
+        steps = (ratio - float(self.ratios[0] - _STEP / 2)) * (1 / _STEP)
+        return steps.clip(0, len(self.ratios) - 1).astype(np.intp)
 
 
 def by_size(length: Array, wanted: Mask) -> Iterator[tuple[int, Integers]]:
@@ -66,35 +69,48 @@ def by_size(length: Array, wanted: Mask) -> Iterator[tuple[int, Integers]]:
 def error_table(distribution: str, size: int) -> ErrorTable:
     sharing = Sharing(Recipe(distribution, "lmom"))
     ratios, laws = _standard_laws(distribution)
-    simulated = np.unique(
-        np.append(np.arange(0, len(ratios), _STEPS_A_SIMULATION), len(ratios) - 1)
+    places = np.unique([*range(0, len(ratios), _STEPS_A_SIMULATION), len(ratios) - 1])
+    uniforms, sets = (
+        OrderedUniforms.drawn(size, _SETS, 0, favour_short_tails=False),
+        np.arange(_SETS),
     )
-    uniforms = OrderedUniforms.drawn(size, _SETS, 0, favour_short_tails=False)
-    moments = []
-    for place in simulated:
+    normal = {"mean": np.zeros(1), "sd": np.ones(1), "skew": np.zeros(1)}
+    score = uniforms.samples(knot_quantiles(PEARSON3, normal), sets).mean(axis=1)
+    rows = []
+    for place in places:
         law = {name: value[place] for name, value in laws.items()}
-        values = uniforms.samples(knot_quantiles(sharing.family, law), np.arange(_SETS))
-        l1, l2, l3, l4 = Sample(values, np.full(_SETS, size)).lmoments(4)
-        l2 = np.maximum(l2, 1e-9)
-        errors = np.array([l3 / l2, np.log(l2), l1 / exprel(np.log(l2)), l4 / l2])
-        if sharing.anchored:
-            errors[[SHAPE, SPREAD]] = l2 / l1, np.log(l1)
-        mean, covariance = errors.mean(axis=1), np.cov(errors)
-        standard = (errors[SHAPE] - mean[SHAPE]) / np.sqrt(covariance[SHAPE, SHAPE])
-        skewness, curvature = np.mean(standard**3), np.polyfit(standard, errors.T, 2)[0]
-        moments.append(
-            [np.sqrt(size) * skewness, *mean, *size * curvature, *size * covariance.ravel()]
-        )
-    fine = np.array([np.interp(ratios, ratios[simulated], row) for row in np.transpose(moments)])
-    skewness, means, curvature, covariance = np.split(fine, [1, 5, 9])
-    truth = np.zeros_like(means)
+        values = uniforms.samples(knot_quantiles(sharing.family, law), sets)
+        rows.append(_moments(_errors(values, sharing.anchored), score, size))
+    fine = np.array([np.interp(ratios, ratios[places], column) for column in np.transpose(rows)])
+    truth = np.zeros((4, len(ratios)))
     truth[SHAPE] = ratios
     if distribution in KAPPAS:
         h = np.full(len(ratios), float(KAPPAS[distribution]))
         truth[KURTOSIS] = standard_lmoments(laws["shape"], h)[3]
-    bias, covariance = size * (means - truth), covariance.reshape(4, 4, -1)
-    curvature, covariance = single(curvature), single(covariance)
-    return ErrorTable(ratios, laws, truth[KURTOSIS], bias, covariance, skewness[0], curvature)
+    fine[:4] = size * (fine[:4] - truth)
+    bias, covariance, linear, (skewness,), curvature = np.split(single(fine), [4, 20, 24, 25])
+    moments = bias, covariance.reshape(4, 4, -1), linear, skewness, curvature
+    return ErrorTable(ratios, laws, truth[KURTOSIS], *moments)
+
+
+def _errors(ordered: Array, anchored: bool) -> Array:
+    """Of samples of a standard law. The ratios are left as they are, with their true values in."""
+    l1, l2, l3, l4 = Sample(ordered, np.full(len(ordered), ordered.shape[1])).lmoments(4)
+    l2 = np.maximum(l2, 1e-9)
+    errors = np.array([l3 / l2, np.log(l2), l1 / exprel(np.log(l2)), l4 / l2])
+    if anchored:
+        errors[[SHAPE, SPREAD]] = l2 / l1, np.log(l1)
+    return errors
+
+
+def _moments(errors: Array, score: Array, size: int) -> Array:
+    """The means, and then the other moments in the order of `ErrorTable`."""
+    joint = size * np.cov(errors, score)
+    standard = (errors[SHAPE] - errors[SHAPE].mean()) / errors[SHAPE].std()
+    skewness = np.sqrt(size) * np.mean(standard**3)
+    curvature = size * np.polyfit(standard, errors.T, 2)[0]
+    linear = joint[4, :4] / np.sqrt(joint[4, 4])
+    return np.hstack([errors.mean(axis=1), joint[:4, :4].ravel(), linear, skewness, curvature])
 
 
 @lru_cache(maxsize=32)

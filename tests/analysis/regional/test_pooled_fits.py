@@ -116,7 +116,18 @@ def test_intervals_cover_and_predictive_levels_are_honest(simulate, correlation)
     assert float(((found["lower"] < truth) & (truth < found["upper"])).mean()) == approx(
         0.95, abs=0.025
     )
-    assert law.sf(fit.return_level(100, predictive=True)).mean() == approx(0.01, rel=0.15)
+    predictive = fit.sel(copy=slice(0, 249)).return_level(100, predictive=True)
+    assert law.sf(predictive).mean() == approx(0.01, rel=0.15)
+
+
+def test_intervals_cover_low_flows_whose_l_cv_goes_with_the_regions_mean(simulate):
+    flows = stats.weibull_min.ppf(
+        stats.genextreme.cdf(simulate(25, 20, 0.4, regions=800), -0.1, 30, 8), 3
+    )
+    array, labels = as_regions(flows)
+    found = array.eva.fit("weibull", tail="lower", region=labels).sel(site=0).interval(100)
+    truth = stats.weibull_min.ppf(0.01, 3)
+    assert ((found["lower"] < truth) & (truth < found["upper"])).mean() > 0.93
 
 
 def test_the_period_at_a_bound_is_the_bound_of_the_period(wide):

@@ -31,7 +31,7 @@ from evaaccess.core.regional.pooling import SUMMARY, Pools, Sites
 from evaaccess.core.regional.sharing import Sharing
 
 SIMULATED = "hosking_wallis"
-DEPENDENCE = ("pool_design_effect", "pool_correlation")
+DEPENDENCE = ("pool_linear_effect", "pool_design_effect", "pool_correlation")
 
 _DRAWS, _REPETITIONS, _DRAWS_BEYOND_A_BOUND = 1024, 10_000, 25
 
@@ -180,9 +180,10 @@ class Regional(Structure):
         return cls(**{**settings, "regions": regions})
 
     def _evidence(self, fitted: Fitted, batch: Batch) -> Evidence:
-        sharing, effect = self.sharing(fitted.recipe), batch["pool_design_effect"]
+        sharing = self.sharing(fitted.recipe)
+        effects = batch["pool_linear_effect"], batch["pool_design_effect"]
         return Evidence.of(
-            sharing, Sites.named(batch), Pools.named(batch), fitted.threshold, effect
+            sharing, Sites.named(batch), Pools.named(batch), fitted.threshold, effects
         )
 
     def _bounds(
