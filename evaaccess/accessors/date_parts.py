@@ -77,6 +77,8 @@ def _column_of(part: str, columns: Columns, by_other_names: bool) -> Hashable | 
 def _of_unnamed_levels(columns: Columns) -> dict[str, Hashable]:
     """As groupby([index.year, index.month]) leaves them: with no names, or the same one."""
     levels = {name: level for name, level in columns.items() if isinstance(name, Unnamed)}
+    if len(levels) < 2:
+        return {}
     parts: dict[str, Hashable] = {}
     for part, low, high in (("year", 1500, 2500), ("month", 1, 12), ("day", 1, 31)):
         for name in [name for name in levels if _within(levels[name], low, high)][:1]:

@@ -19,13 +19,14 @@ from evaaccess.accessors.columns import (
     list_names,
 )
 from evaaccess.accessors.layout import Layout
+from evaaccess.accessors.long_form import LongForm
 from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
 from evaaccess.accessors.time_columns import find_time, restarts
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, Lineage, fingerprint
 from evaaccess.analysis.record.record import NAME, STEP, UNITS, Axis, Record
 from evaaccess.analysis.record.units import bare
-from evaaccess.core.arrays import Array, Integers
+from evaaccess.core.arrays import Array
 
 _LISTS = (list, pd.Index, np.ndarray)
 
@@ -68,12 +69,13 @@ def from_pandas(
     index = table.index if times is None else times
     if groups:
         keys = [known[name].reset_index(drop=True) for name in groups]
-        group, step, group_labels, index = _places(keys, times)
+        long_form = LongForm.of(keys, times)
+        group_labels, index = long_form.samples, long_form.steps
         units = [unit for _ in group_labels for unit in units]
         labels = group_labels if len(names) == 1 else _crossed(group_labels, labels)
-        values = _spread(values, group, step)
+        values = long_form.spread(values)
         companions = {
-            key: _spread(array[None], group, step).repeat(len(names), axis=0)
+            key: long_form.spread(array[None]).repeat(len(names), axis=0)
             for key, array in companions.items()
         }
     elif times is None and (isinstance(index, pd.MultiIndex) or index.hasnans):
@@ -189,32 +191,6 @@ def _without_units(
         table = table.copy(deep=False)
         table[name], units[str(name)] = bare(table[name])
     return table, units
-
-
-def _places(
-    keys: list[pd.Series[Any]], times: pd.Index | None
-) -> tuple[Integers, Integers, pd.Index, pd.Index]:
-    """For long form: each row's sample and step, and the labels of the samples and the steps."""
-    grouped = keys[0].groupby(keys, dropna=False, observed=True, sort=True)
-    group, labels = grouped.ngroup().to_numpy(), grouped.size().index
-    if times is None:
-        step = grouped.cumcount().to_numpy()
-        return group, step, labels, pd.RangeIndex(step.max() + 1)
-    code, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
-    # A time that one sample holds twice needs two steps. Fill them from the last, which is the
-    # one that has the duration.
-    same = pd.Series(code).groupby(group * len(distinct) + code)
-    later = same.cumcount(ascending=False).to_numpy()
-    slots = np.zeros(len(distinct), dtype=int)
-    np.maximum.at(slots, code, later + 1)
-    step = np.cumsum(slots)[code] - 1 - later
-    return group, step, labels, pd.Index(distinct, name=times.name).repeat(slots)
-
-
-def _spread(values: Array, group: Integers, step: Integers) -> Array:
-    wide = np.full((group.max() + 1, len(values), step.max() + 1), np.nan, dtype=values.dtype)
-    wide[group, :, step] = values.T
-    return wide.reshape(-1, wide.shape[-1])
 
 
 def _crossed(groups: pd.Index, columns: pd.Index) -> pd.Index:
