@@ -31,6 +31,7 @@ from evaaccess.core.status import Status
 
 Work = Callable[[AllClasses, Fitted, Batch], Batch]
 
+_POOLED = "record_pooled"
 _LEAST_YEARS = 0.8
 _VOUCH = "If they are independent kinds of event at one place, say so with independent=True."
 
@@ -68,7 +69,7 @@ def all_times(model: Model, point: Point | None) -> Model:
         )
     if model.recipe.method == "bayes":
         raise ValueError('The times of a covariate are combined for "ml", not "bayes". Use that.')
-    over = f"over all the values that {' and '.join(free)} took"
+    over = f"all its times together (over {', '.join(free)})"
     return _described(_joined(model, point, AllTimes), over, point)
 
 
@@ -244,11 +245,11 @@ def _pooled(model: Model, start: xr.DataArray, variables: dict[str, xr.Variable]
         inputs["years"] = _years(model)
     core: list[Hashable] = [dim for dim in (PART, EXTREME) if dim in model.values.dims]
     width = int(np.prod([model.data.sizes[dim] for dim in core]))
-    outputs = dict.fromkeys(variables, ("pooled",))
-    found = over_samples(partial(_pool, model.recipe), inputs, core, outputs, {"pooled": width})
+    outputs = dict.fromkeys(variables, (_POOLED,))
+    found = over_samples(partial(_pool, model.recipe), inputs, core, outputs, {_POOLED: width})
     if not model.lazy:
-        found = found.isel(pooled=slice(max(int(found[VALUE].count("pooled").max()), 1)))
-    return found.rename(pooled=EXTREME)
+        found = found.isel({_POOLED: slice(max(int(found[VALUE].count(_POOLED).max()), 1))})
+    return found.rename({_POOLED: EXTREME})
 
 
 def _pool(recipe: Recipe, batch: Batch) -> Batch:

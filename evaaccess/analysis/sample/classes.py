@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import reduce
 
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import over_samples
 from evaaccess.analysis.record.checks import are_classes
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.as_given import is_the_sample
@@ -43,20 +43,11 @@ class Classes:
 
     def joined(self, array: xr.DataArray) -> xr.DataArray:
         """One sample for each record."""
-        first = self.firsts(array)
-        found = over_samples(
-            lambda batch: {
-                "all": np.fmax.reduce(
-                    batch["all"].reshape(len(batch["all"]), -1, self.count), axis=2
-                )
-            },
-            {"all": xr.DataArray(array.variable)},
-            [self.dim],
-            {"all": ("record",)},
-            {"record": first.sizes[self.dim]},
-            {"all": array.dtype},
-        )["all"]
-        return first.copy(data=found.rename(record=self.dim).transpose(*first.dims).data)
+        variable = array.variable
+        parts = (
+            variable.isel({self.dim: slice(k, None, self.count)}).data for k in range(self.count)
+        )
+        return self.firsts(array).copy(data=reduce(np.fmax, parts))
 
     def firsts(self, array: xr.DataArray) -> xr.DataArray:
         return array.isel({self.dim: slice(None, None, self.count)}, missing_dims="ignore")
@@ -112,7 +103,7 @@ def find_class_peaks(
     record: Record, selection: Selection, lower: bool, are_peaks: bool, classes: Classes
 ) -> Peaks:
     """Find the storms of the whole record, and give each to the class that it peaked in."""
-    data, words = record.data, ""
+    data, words = record.data, "each class's threshold"
     whole = replace(record, data=classes.joined(data), companions={})
     joint = replace(
         selection, years=None if selection.years is None else classes.firsts(selection.years)
@@ -125,9 +116,8 @@ def find_class_peaks(
             data=(0 * data.variable + threshold.variable).transpose(*data.dims).data
         )
         joint = replace(joint, quantile=None, threshold=classes.joined(in_time))
-        words = (
-            "" if selection.quantile is None else f"each class's {selection.quantile:g} quantile"
-        )
+        if selection.quantile is not None:
+            words = f"each class's {selection.quantile:g} quantile"
     storms = find_peaks(whole, joint, lower, are_peaks)
     table = xr.Dataset({name: classes.repeated(array) for name, array in storms.table.items()})
     table = table.assign_coords(data.isel(dict.fromkeys(record.core_dims, 0), drop=True).coords)
@@ -136,7 +126,7 @@ def find_class_peaks(
     table["position"] = table["position"].where(values.notnull())
     if threshold is not None:
         table["threshold"] = xr.DataArray(threshold.variable)
-    description = storms.description.replace("a threshold", words or "a threshold")
+    description = storms.description.replace("a threshold that varies", words)
     return replace(
         storms,
         table=table,

@@ -22,7 +22,7 @@ from evaaccess.core.extraction.steps import DAY
 from evaaccess.core.processes.changing_peaks import THRESHOLD
 from evaaccess.core.processes.exposure import states_of
 
-STATE = "state"
+STATE = "record_state"
 """The dim of the distinct combinations of the covariates."""
 OBSERVED = "state_years"
 VARYING = covariate_key(THRESHOLD)

@@ -55,9 +55,10 @@ class ClassLimits:
             found: Array = (edge - observed[going]) / (edge + observed[going] + 1e-300)
             return found
 
-        own = np.full(len(rows), -ndtri(self.tail) * (1 if upper else -1))
-        score = find_root(excess, own, 0 * own - (0 if upper else own), _TOLERANCE)
-        score = np.where(np.isnan(score), np.where(observed > 0, own, -abs(own)), score)
+        reach = np.full(len(rows), -ndtri(self.tail))
+        score, own = find_root(excess, -reach, reach, _TOLERANCE), reach if upper else -reach
+        beyond = np.flatnonzero(np.isnan(score))
+        score[beyond] = reach[beyond] * np.where(excess(reach[beyond], beyond) < 0, 1, -1)
         found, alone = (_at(curves, each[:, None, None])[..., 0] for each in (score, own))
         return np.maximum(found.sum(axis=1), alone.max(axis=1))
 

@@ -27,7 +27,7 @@ from evaaccess.core.processes.mixture import Mixed, Parts
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
-PART = "part"
+PART = "record_class"
 """The dim of the classes."""
 
 
