@@ -13,6 +13,8 @@ import pandas as pd
 import xarray as xr
 from matplotlib import pyplot
 from PIL import Image
+from scipy import stats
+from scipy.ndimage import gaussian_filter
 from scipy.signal import lfilter
 
 import evaaccess
@@ -71,6 +73,26 @@ def simulated_grid():
     return grid.where(grid["lat"] - grid["lon"] < 48)
 
 
+def simulated_region():
+    """Thirty years on the same grid, with one growth curve. A storm covers many cells."""
+    grid = simulated_grid()[:30]
+    noise = gaussian_filter(
+        np.random.default_rng(1).normal(size=grid.shape), (0, 1.5, 1.5), mode="wrap"
+    )
+    growth = stats.genextreme.ppf(stats.norm.cdf(noise / noise.std()), -0.1, 0.85, 0.22)
+    ridge = simulated_grid().mean("year").rolling(lat=3, lon=3, center=True, min_periods=1).mean()
+    return grid.copy(data=growth * ridge.values).where(grid.notnull())
+
+
+def pooled_maps():
+    _, axes = pyplot.subplots(1, 2, figsize=(11, 3.9), layout="compressed")
+    storms = simulated_region()
+    for ax, region in zip(axes, (None, {"lat": 15, "lon": 15}), strict=True):
+        storms.eva.fit("gev", "lmom", region=region).plot("map", period=100, ax=ax)
+        ax.collections[0].set_clim(60, 260)
+    return axes[0]
+
+
 def pictures():
     chattanooga = example("chattanooga.csv", "Wind speed at Chattanooga", "mph")
     honington = example("honington.csv", "Hourly mean wind at Honington", "knots")
@@ -103,6 +125,7 @@ def pictures():
     yield "levels", stations.eva.fit("gumbel").plot("levels", period=50)
     yield "idf", simulated_storms().eva.idf().plot()
     yield "map", simulated_grid().eva.fit("gev").plot(period=20)
+    yield "pooled-maps", pooled_maps()
     yield "covariate", heat.eva.fit("gumbel", covariates={"loc": "year"}).plot("covariate")
 
 

@@ -77,8 +77,9 @@ class _Builder:
     extremes: Extremes
 
     def regions(self, region: Any, nearest: Any) -> tuple[Regions, dict[str, xr.Variable]]:
+        count = 0 if nearest is None else whole_number("nearest", nearest, 1)
         labels = None if isinstance(region, bool | np.bool_) else self.facts.labels(region)
-        points, distance = ([], "") if nearest is None else self._points()
+        points, distance = self._points() if count else ([], "")
         known = [*([] if labels is None else [labels]), *points]
         pooled = {dim for variable in known for dim in variable.dims}
         keys = [*([] if labels is None else [labels]), *self.facts.kept_apart(pooled)]
@@ -87,8 +88,7 @@ class _Builder:
         members = np.bincount(codes.values[codes.values >= 0], minlength=1)
         if members.max() < 2:
             raise ValueError("Every region has only one site, so nothing is pooled. Check region=.")
-        if nearest is not None:
-            count = whole_number("nearest", nearest, 1)
+        if count:
             if count >= members.max():
                 raise ValueError(
                     f"nearest={count} asks for more neighbours than a site has: at most "

@@ -23,7 +23,7 @@ def return_level(ax: Axes, model: Model, view: View) -> None:
     limits = scales.limits(seen["value"], [curve["estimate"]], reached)
     artists.dots(ax, seen["period"], seen["value"], wording.observations(model))
     _bands(ax, seen, "value", "period", view)
-    artists.line(ax, curve["period"], curve["estimate"], wording.recipe(model.recipe))
+    artists.line(ax, curve["period"], curve["estimate"], wording.fitted(model))
     if further:
         artists.predictive_line(ax, further["period"], further["predictive"])
     if bounds:
@@ -43,7 +43,7 @@ def exceedance(ax: Axes, model: Model, view: View) -> None:
     seen, curve = points.ranked(model, view), points.curve(model, replace(view, level=None))
     artists.dots(ax, seen["value"], seen["exceedance"], wording.observations(model))
     _bands(ax, seen, "value", "exceedance", view, upright=True)
-    artists.line(ax, curve["estimate"], curve["exceedance"], wording.recipe(model.recipe))
+    artists.line(ax, curve["estimate"], curve["exceedance"], wording.fitted(model))
     scales.show_values(ax.xaxis, scales.limits(seen["value"], [curve["estimate"]]))
     rarest = min(curve["exceedance"][-1], 0.4 / seen["size"][0])
     ax.set(yscale="log", ylim=(rarest, 1.15))
@@ -74,7 +74,7 @@ def qq(ax: Axes, model: Model, view: View) -> None:
 
 
 def density(ax: Axes, model: Model, view: View) -> None:
-    over_histogram(ax, {wording.recipe(model.recipe): trends.held(model)})
+    over_histogram(ax, {wording.fitted(model): trends.held(model)})
 
 
 def over_histogram(ax: Axes, models: dict[str, Model]) -> None:

@@ -112,9 +112,7 @@ def levels_size(model: Model) -> Size:
 def heading(model: Model, view: View, kind: str) -> str:
     which = "predictive level" if view.predictive and kind == "map" else "level"
     at = f" at {trends.where(model)}" if model.terms else ""
-    return (
-        f"{wording.period_name(model, _period(view))} {which}{at} ({wording.recipe(model.recipe)})"
-    )
+    return f"{wording.period_name(model, _period(view))} {which}{at} ({wording.fitted(model)})"
 
 
 def level_limits(estimate: Array, bounds: list[Array], sound: Mask) -> scales.Limits:

@@ -21,7 +21,7 @@ _VARIATES = {
 
 
 def paper(name: str, ax: Axes, model: Model, view: View) -> None:
-    on_paper(name, ax, {wording.recipe(model.recipe): model}, view)
+    on_paper(name, ax, {wording.fitted(model): model}, view)
 
 
 def on_paper(name: str, ax: Axes, models: dict[str, Model], view: View) -> None:

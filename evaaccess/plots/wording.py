@@ -5,6 +5,7 @@ from __future__ import annotations
 from evaaccess.analysis.diagnostics import samples, trends
 from evaaccess.analysis.diagnostics.view import View
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures import Regional
 from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.core.intervals import Request
 from evaaccess.core.recipe import Recipe
@@ -73,6 +74,11 @@ def recipe(recipe: Recipe) -> str:
     method = _METHODS.get(recipe.method) or recipe.method.capitalize()
     power = {1.0: "", 2.0: " of x²"}.get(recipe.power, f" of x^{recipe.power:g}")
     return f"{family(recipe)}{power}, {method}"
+
+
+def fitted(model: Model) -> str:
+    """The `recipe`, and whether it was applied to a region."""
+    return recipe(model.recipe) + ", pooled" * isinstance(model.structure, Regional)
 
 
 def sample(extremes: Extremes) -> str:

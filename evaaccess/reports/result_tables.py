@@ -236,7 +236,7 @@ def plotted(findings: Findings) -> tuple[Table, Table]:
     ]
     fitted = [
         Column(period, curve["period"], Digits()),
-        *_with_bounds(curve, view, wording.recipe(model.recipe), in_units),
+        *_with_bounds(curve, view, wording.fitted(model), in_units),
     ]
     return Table(wording.observations(model), observations), Table("Fitted curve", fitted)
 

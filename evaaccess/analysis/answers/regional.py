@@ -91,12 +91,12 @@ def is_whole(model: Model) -> bool:
     regions, data = _regional(model, "This").regions, model.data
     if any(dim not in model.sample_dims for dim, _, _ in regions.window):
         return False
-    found = regions.across(_values, data, _sites(data), ["values"])["values"]
-    return bool((found == data.variables["pool_values"]).all())
+    inputs = _sites(data) | {f"pool_{name}": data[f"pool_{name}"] for name in Pools.names()}
+    return bool(regions.across(_unchanged, data, inputs, ["same"])["same"].all())
 
 
-def _values(neighbourhood: Neighbourhood, batch: Batch) -> Batch:
-    return {"values": Pools.of(Sites.named(batch, ""), neighbourhood).values}
+def _unchanged(neighbourhood: Neighbourhood, batch: Batch) -> Batch:
+    return {"same": Pools.of(Sites.named(batch, ""), neighbourhood).same_as(Pools.named(batch))}
 
 
 def discordancy(data: xr.Dataset, regions: Regions, sharing: Sharing) -> xr.DataArray:

@@ -203,6 +203,8 @@ def _invalid(model: Model) -> str:
         )
     if np.isnan(model.data["per_year"]):
         return "The record has too many gaps to tell the rate of peaks. Give years=."
+    if reasons := model.structure.reasons(model.data):
+        return f"It cannot be fitted: {reasons[-1]}."
     return "A covariate is missing or infinite beside a value. Fill it in, or remove that value."
 
 

@@ -84,6 +84,12 @@ class Pools(_BySite):
         spreads = np.maximum(mean(sites.t2**2) - t2**2, 0), np.maximum(mean(sites.t3**2) - t3**2, 0)
         return cls(neighbourhood.total(usable.astype(float)), values, t2, t3, t4, *spreads)
 
+    def same_as(self, other: Pools) -> Mask:
+        """Marks the sites whose pools are evidently of the same members."""
+        alike = np.isclose(self.t3, other.t3, rtol=0, atol=1e-9, equal_nan=True)
+        same: Mask = alike & (self.values == other.values)
+        return same
+
 
 SUMMARY = (*Sites.names(), "status", "smallest", "largest")
 

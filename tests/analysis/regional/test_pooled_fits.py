@@ -74,6 +74,8 @@ def test_the_index_flood_needs_a_true_zero(wide, grid):
     with pytest.warns(evaaccess.EvaWarning, match="'level' suggests"):
         grid.rename("sea_level").eva.fit(region=True)
     assert grid.assign_attrs(units="K").eva.fit(region=True, share="ratios").status.min() == 0
+    insisted = (wide - 60).eva.fit(region=True, share="ratios")
+    assert "takes no negative values" in insisted.sel("a").notes[-1]
     assert (grid - 30).chunk().eva.fit(region=True).return_level(100).count() == 0
 
 
@@ -170,6 +172,9 @@ def test_hosking_and_wallis_by_name(wide, grid):
     assert named.values == approx(fit.error_bounds(100, samples=200).values[:, :3])
     with pytest.raises(ValueError, match="only part of one"):
         fit.sel("a").error_bounds(100)
+    nearest = grid.isel(lat=4).eva.fit(nearest=2, sites="lon").sel(lon=slice(0, 200))
+    with pytest.raises(ValueError, match="only part of one"):
+        nearest.error_bounds(100)
     with pytest.raises(ValueError, match="moving window"):
         grid.eva.fit(region={"lat": 3}).error_bounds(100)
     with pytest.raises(ValueError, match="regional, hosking_wallis"):

@@ -29,6 +29,7 @@ from evaaccess.core.regional.draws import Evidence, parameter_draws
 from evaaccess.core.regional.neighbourhoods import Neighbourhood
 from evaaccess.core.regional.pooling import SUMMARY, Pools, Sites
 from evaaccess.core.regional.sharing import Sharing
+from evaaccess.core.status import Status
 
 SIMULATED = "hosking_wallis"
 DEPENDENCE = ("pool_linear_effect", "pool_design_effect", "pool_correlation")
@@ -92,6 +93,10 @@ class Regional(Structure):
             self.sharing(recipe), summary, Pools.named(batch), batch["threshold"]
         )
 
+    def reasons(self, data: xr.Dataset) -> list[str]:
+        negative = 'the index flood takes no negative values. Give share="shape"'
+        return [negative] if data["site_status"] == Status.INVALID else []
+
     def loglik(self, fitted: Fitted, batch: Batch) -> Array:
         return fitted.loglik()
 
@@ -138,9 +143,6 @@ class Regional(Structure):
         self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
     ) -> Batch:
         places = np.arange(len(fitted.recipe.family.parameters)) * np.ones((len(fitted), 1))
-        # Hosking and Wallis bound no parameters, and a report with their intervals needs some.
-        own = self.request(fitted.recipe, None, level=request.level, seed=request.seed)
-        request = own if request.method == SIMULATED else request
         return self._bounds(ParameterValues(fitted, places), batch, request, progress)
 
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
@@ -157,10 +159,11 @@ class Regional(Structure):
         sharing, sites = self.sharing(fitted.recipe), Sites.named(batch)
         region_checks.check_simulation(sharing, self.regions, lcv_range)
         neighbourhood = self.regions.neighbourhood({}, {**batch, "l2": sites.l2}, wrap=False)
-        if not np.array_equal(Pools.of(sites, neighbourhood).values, batch["pool_values"]):
+        if not Pools.of(sites, neighbourhood).same_as(Pools.named(batch)).all():
             raise ValueError(
                 "Hosking and Wallis's bounds simulate a whole region, and this is only part of "
-                "one. Ask the whole fit, after compute() if it is lazy, and then select."
+                "one. Ask the whole fit, after compute() if it is lazy, and then select. Plots and "
+                "reports take a site at a time: give them the default interval."
             )
         simulation = error_bounds.Simulation(request, batch["pool_correlation"], lcv_range)
         return simulation.bounds(sharing, fitted, sites, neighbourhood, period)
