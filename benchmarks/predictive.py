@@ -35,7 +35,7 @@ class Case(NamedTuple):
     @property
     def count(self):
         """A posterior for each sample costs far more than a table for all."""
-        return 3_000 if self.trend or self.method == "bayes" else 40_000
+        return 1_500 if self.trend else 2_500 if self.method == "bayes" else 40_000
 
     def law(self, x=0.0):
         """With a trend, the location gains one scale as the covariate x goes from 0 to 1."""
@@ -53,8 +53,9 @@ CASES = [
     *(Case("gumbel", method, n) for method in ("blue", "harris") for n in (10, 20)),
     *(Case("gpd", "ml", n, shape) for n in (50, 150) for shape in (-0.2, 0.0, 0.2)),
     *(Case("log_pearson3", "mom", n, skew) for n in (30, 60) for skew in (-0.5, 0.0, 0.5)),
-    *(Case("gev", "bayes", n, shape) for n in (20, 60) for shape in (-0.3, 0.0, 0.3)),
-    *(Case("gev", "ml", n, shape, True) for n in (30, 60) for shape in (-0.2, 0.0, 0.2)),
+    *(Case("log_pearson3", "lmom", n, -0.5) for n in (30, 60)),
+    *(Case("gev", "bayes", n, shape) for n in (20, 60) for shape in (-0.3, 0.3)),
+    *(Case("gev", "ml", n, shape, True) for n, shape in ((30, -0.2), (30, 0.2), (60, 0.0))),
 ]
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from evaaccess.core.likelihood import Likelihood, maximise
 from evaaccess.core.likelihood.differences import Stencil
 from evaaccess.core.predictive.draws import systematic_picks
 
+Known = TypeVar("Known", bound=Likelihood)
+
 _TRIALS = (512, 512, 1024, 2048, 4096, 4096)
 _CLIPPED_A_PARAMETER = 4
 _GOOD_SHARE = 0.4
@@ -26,7 +29,7 @@ _FAIR_SHARE = 0.15
 _LEAST_SHARE = 0.05
 _REDRAWN = 16
 _MOST_REDRAWN = 2**17
-_VALUES_AT_ONCE = 400_000
+_VALUES_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -77,11 +80,18 @@ def posterior(
     return found
 
 
-def in_slices(function: Callable[[Array], Array], theta: Array, width: int) -> Array:
-    """Apply a function to draws (size, draws, samples), few enough at a time to fit the cache."""
-    step = max(_VALUES_AT_ONCE // (theta.shape[2] * width), 1)
-    parts = [function(theta[:, first : first + step]) for first in range(0, theta.shape[1], step)]
-    return np.concatenate(parts, axis=-2)
+def in_slices(
+    function: Callable[[Known, Array], Array], likelihood: Known, theta: Array, width: int
+) -> Array:
+    """From θ (size, draws, samples) to (…, samples, draws), in pieces that fit the cache."""
+    _, count, samples = theta.shape
+    draws, step = max(_VALUES_AT_ONCE // width, 1), max(_VALUES_AT_ONCE // (count * width), 1)
+    blocks = []
+    for first in range(0, samples, step):
+        part = likelihood.take(np.arange(first, min(first + step, samples)))
+        pieces = (theta[:, at : at + draws, first : first + step] for at in range(0, count, draws))
+        blocks.append([function(part, piece).mT for piece in pieces])
+    return np.block(blocks)
 
 
 @dataclass(frozen=True)
@@ -100,7 +110,7 @@ class _Barred(Likelihood):
 def _at_mode(likelihood: Likelihood, start: Array, bounds: tuple[float, float]) -> Proposal:
     """The curvature is taken over half a standard error, so that a kink cannot mislead it."""
     barred = _Barred(likelihood, bounds)
-    mode = maximise(barred, start, most_steps=20)[0]
+    mode = maximise(barred, start, most_steps=12)[0]
     mode = np.where(np.isfinite(barred.cost(mode)), mode, start)
     stencil = Stencil.along_axes(mode, 0.01)
     root = 10 * stencil.steps
@@ -116,7 +126,7 @@ def _weighted(
 ) -> Posterior:
     drawn, log_density = proposal.draw(count, seed)
     theta = drawn.transpose(1, 2, 0)
-    log_weights = -log_density - in_slices(likelihood.cost, theta, width).T
+    log_weights = -log_density - in_slices(type(likelihood).cost, likelihood, theta, width)
     log_weights[~np.isfinite(log_weights)] = -np.inf
     weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)

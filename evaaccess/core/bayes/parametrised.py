@@ -52,10 +52,10 @@ def parameter_posterior(
     whole = _WithPrior(likelihood, prior, recipe.signed) if prior.names else likelihood
     found = posterior(whole, start, count, seed, likelihood.width, bounds)
 
-    def stacked(theta: Array) -> Array:
-        return np.array(np.broadcast_arrays(*likelihood.params(theta).values()))
+    def stacked(part: Parametrised, theta: Array) -> Array:
+        return np.array(np.broadcast_arrays(*part.params(theta).values()))
 
-    params = np.ascontiguousarray(in_slices(stacked, found.theta, likelihood.width).mT)
+    params = in_slices(stacked, likelihood, found.theta, likelihood.width)
     return dict(zip(names, params, strict=True)), found
 
 

@@ -45,7 +45,12 @@ def level_at(hazards: Hazards, hazard: Array, years: Array) -> Array:
     return level
 
 
-def place_of(hazard_at: Callable[[Array, Integers], Array], hazard: Array, start: Array) -> Array:
+def place_of(
+    hazard_at: Callable[[Array, Integers], Array],
+    hazard: Array,
+    start: Array,
+    tolerance: float = 1e-11,
+) -> Array:
     """Where a falling `hazard_at(place, rows)` meets each hazard, by a search out from `start`."""
 
     def excess(place: Array, rows: Integers) -> Array:
@@ -60,6 +65,6 @@ def place_of(hazard_at: Callable[[Array, Integers], Array], hazard: Array, start
         rows = rows[excess(far[rows], rows) * side[rows] > 0]
         if not len(rows):
             break
-    found = find_root(excess, near, far, tolerance=1e-11)
+    found = find_root(excess, near, far, tolerance)
     found[rows] = side[rows] * np.inf
     return found

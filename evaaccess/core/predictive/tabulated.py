@@ -42,6 +42,8 @@ _HAZARDS = np.array([30.0, 1e-30])
 """Of one event: the range of a table."""
 _BLOCK = 30_000
 _SOLVED_AT_ONCE = 16
+_TOLERANCE = 1e-4
+_SETTLED = 0.1
 
 _Entry = tuple[int, int, int]
 _known: WeakKeyDictionary[CalibrationTable, dict[tuple[bool, _Entry], float]] = WeakKeyDictionary()
@@ -89,6 +91,7 @@ class _Lookup:
         fitted, form = self.fitted, self.form
         standard, params = _Standard.of(fitted.recipe, form), fitted.law.params
         centre, spread = form.anchors(params)
+        hazard, life = _shared(hazard), _shared(life)
         estimate = standard.scale.of_level((standard.level(params, hazard) - centre) / spread)
         offsets = self._offsets(standard, _slot(hazard), life)
         level = centre + spread * standard.scale.level(estimate + offsets)
@@ -123,15 +126,14 @@ class _Lookup:
         place = np.interp(-1 / np.sqrt(fitted.n), -1 / np.sqrt(sizes), np.arange(len(sizes)))
         row = self.form.position(fitted.params)[:, None] * _ROWS_A_NODE
         length = np.log2(np.maximum(life, _SHORTEST_LIFE)) * _LIVES_A_DOUBLING
-        found = np.zeros(slot.shape)
+        found = np.zeros((len(fitted), slot.shape[1]))
         for index in range(int(place.min()), int(np.ceil(place.max())) + 1):
             rows = np.flatnonzero(np.abs(place - index) < 1)
             if len(rows):
                 table = table_for(fitted.recipe, self.form, int(sizes[index]), Request())
                 share = (1 - np.abs(place[rows] - index)) * sizes[index] / fitted.n[rows]
-                found[rows] += share[:, None] * standard.read(
-                    table, row[rows], slot[rows], length[rows]
-                )
+                places = (each[rows] if len(each) > 1 else each for each in (row, slot, length))
+                found[rows] += share[:, None] * standard.read(table, *places)
         return found
 
 
@@ -185,28 +187,44 @@ class _Standard:
         hazard, life = _hazard(entries[:, 1]), 2 ** (entries[:, 2] / _LIVES_A_DOUBLING)
         fit = self.scale.form.law(0.0, 1.0, np.array([position]))
         estimate = self.scale.of_level(self.level(fit, hazard))
-        draws, sign = self._draws(table, position), -1 if self.recipe.lower_tail else 1
-        found = np.empty(len(entries))
-        for start in range(0, len(entries), _SOLVED_AT_ONCE):
+        guess = np.nan_to_num(estimate, posinf=0, neginf=0)
+        laws, weights, rate_ratio = table.candidates(position)
+        found = self._solved(self._draws(laws.params, weights, rate_ratio), hazard, life, guess)
+        if laws.stranded.any():
+            # A level that was still on the move with these draws at the grid's end is unbounded.
+            earlier = {name: value.copy() for name, value in laws.params.items()}
+            for name, value in earlier.items():
+                value[laws.stranded] = laws.before[name]
+            before = self._solved(self._draws(earlier, weights, rate_ratio), hazard, life, guess)
+            found = np.where(np.abs(found - before) > _SETTLED, (found - before) * np.inf, found)
+        if self.recipe.peaks and not self.scale.form.shifts:
+            found = np.maximum(found, 0)
+        return np.clip(np.where(np.isfinite(estimate), found - estimate, 0), -ENDLESS, ENDLESS)
+
+    def _solved(self, draws: Draws, hazard: Array, life: Array, guess: Array) -> Array:
+        """The predictive levels, on the scale of the offsets."""
+        sign, found = -1 if self.recipe.lower_tail else 1, np.empty(len(hazard))
+        for start in range(0, len(hazard), _SOLVED_AT_ONCE):
             some = slice(start, start + _SOLVED_AT_ONCE)
 
             def hazard_at(place: Array, rows: Integers, lives: Array = life[some]) -> Array:
                 every = replace(draws, weights=draws.weights.repeat(len(rows), axis=0))
                 return mean_hazard(every, self.scale.level(sign * place), lives[rows])
 
-            guess = sign * np.nan_to_num(estimate[some], posinf=0, neginf=0)
-            found[some] = sign * place_of(hazard_at, hazard[some], guess)
-        if self.recipe.peaks and not self.scale.form.shifts:
-            found = np.maximum(found, 0)
-        return np.clip(np.where(np.isfinite(estimate), found - estimate, 0), -ENDLESS, ENDLESS)
+            found[some] = sign * place_of(hazard_at, hazard[some], sign * guess[some], _TOLERANCE)
+        return found
 
-    def _draws(self, table: CalibrationTable, position: float) -> Draws:
-        laws, weights, rate_ratio = table.candidates(position)
-        usable = np.isfinite(list(laws.params.values())).all(axis=0)
-        params = {name: value[None, usable] for name, value in laws.params.items()}
+    def _draws(self, laws: Parameters, weights: Array, rate_ratio: Array) -> Draws:
+        usable = np.isfinite(list(laws.values())).all(axis=0)
+        params = {name: value[None, usable] for name, value in laws.items()}
         per_year = rate_ratio[None, usable] if self.recipe.peaks else np.ones((1, 1))
         shares = weights[None, usable] / weights[usable].sum()
         return Draws(self.recipe, params, np.zeros((1, 1)), per_year, shares)
+
+
+def _shared(array: Array) -> Array:
+    """One row, if all are the same."""
+    return array[:1] if (array == array[:1]).all() else array
 
 
 def _slot(hazard: Array) -> Array:
@@ -219,7 +237,6 @@ def _hazard(slot: Array) -> Array:
 
 
 def _neighbours(place: Array, first: int) -> list[tuple[Integers, Array]]:
-    place = place[:1] if (place == place[:1]).all() else place
     below = np.floor(place)
     share, index = place - below, below.astype(np.intp) - first
     return [(index, 1 - share), (index + (share > 0), share)][: 1 + share.any()]

@@ -83,7 +83,7 @@ class Bayesian(Structure):
 
         found = {name: np.full(len(n), np.nan) for name in (*self.parameters(recipe), _TROUBLE)}
         if len(rows):
-            part = in_blocks(work, len(rows), 4 * MEDIAN_DRAWS)
+            part = in_blocks(work, len(rows), MEDIAN_DRAWS)
             lost = (part[_TROUBLE] & Trouble.FATAL) > 0
             doubtful = (part[_TROUBLE] > 0) | (np.abs(part.get("shape", 0)) > 0.5)
             status[rows[doubtful]], status[rows[lost]] = Status.SUSPECT, Status.NO_SOLUTION
@@ -180,7 +180,7 @@ class Bayesian(Structure):
             limits = [weighted_quantiles(v, draws.weights, tails) for v in quantities(draws, part)]
             return {"limits": np.transpose(limits)}
 
-        limits = in_blocks(work, len(fitted), 4 * request.draws)["limits"].swapaxes(0, 1)
+        limits = in_blocks(work, len(fitted), request.draws)["limits"].swapaxes(0, 1)
         lower, upper = np.where(np.isnan(estimate), np.nan, limits)
         failed = np.where(np.isnan(estimate), np.nan, 0)
         return {"estimate": estimate, "lower": lower, "upper": upper, "failed": failed}
