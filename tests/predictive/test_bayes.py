@@ -137,10 +137,27 @@ def test_the_limits_of_periods_and_ratios_are_those_of_the_draws():
     periods = fit.period_interval(15, 0.8, at={"x": 1})
     assert_allclose(periods.iloc[0, 1:], np.quantile(1 / now, [0.1, 0.9]), rtol=0.02)
     ratios = fit.ratio_interval(15, {"x": 1}, {"x": 0}, 0.8)
-    assert_allclose(ratios.iloc[0, 1:], np.quantile(now / then, [0.1, 0.9]), rtol=0.02)
+    assert_allclose([(now / then < r).mean() for r in ratios.iloc[0, 1:]], [0.1, 0.9], atol=0.007)
     assert periods.attrs["interval_method"] == "credible"
     with pytest.raises(ValueError, match='needs a fit by "ml"'):
         fit.likelihood_ratio()
+
+
+@pytest.mark.parametrize("follows", ["loc", "scale", "loc_scale"])
+def test_the_zero_of_a_covariate_changes_no_level(follows):
+    levels = []
+    for zero in (0, 2000):
+        table = TABLE.assign(x=40 * X + zero)
+        fit = table.eva.fit("gev", "bayes", column="y", covariates={follows: "x"})
+        levels.append(
+            [fit.return_level(100, at={"x": 40 + zero}, predictive=p) for p in (False, True)]
+        )
+    assert_allclose(*levels, rtol=1e-4)
+
+
+def test_draws_that_overflow_at_a_distant_zero_are_not_dropped_in_silence():
+    with pytest.raises(evaaccess.FitError, match="nearer zero"):
+        TABLE.assign(x=X + 2000).eva.fit(column="y", prior="flat", covariates={"scale": "x"})
 
 
 @pytest.mark.parametrize("covariates", [None, {"loc": "x"}])

@@ -41,7 +41,7 @@ def test_the_predictive_risk_is_the_mean_of_the_draws_risks(fit):
 
 
 def test_a_steady_path_of_peaks_is_a_point():
-    peaks = pd.DataFrame({"size": FLOW.values, "x": GMST.values})
+    peaks = pd.DataFrame({"size": 8 + stats.expon.rvs(size=50, random_state=0), "x": GMST.values})
     options = {"kind": "peaks", "threshold": 8, "years": 20, "covariates": {"scale": "x"}}
     fit = peaks.eva.fit("gpd", column="size", **options)
     assert fit.design_level(0.1, along={"x": [1.0] * 7}) == approx(

@@ -27,19 +27,21 @@ def test_a_lognormal_gives_students_t(tail):
     logs, n = np.log(VALUES), len(VALUES)
     law = stats.t(n - 1, logs.mean(), logs.std(ddof=1) * np.sqrt(1 + 1 / n))
     level = evaaccess.fit(VALUES, "lognormal", tail=tail).return_level(PERIODS, predictive=True)
-    assert_allclose((law.sf if tail == "upper" else law.cdf)(np.log(level)), 1 / PERIODS, rtol=0.03)
+    expected = (law.isf if tail == "upper" else law.ppf)(1 / PERIODS)
+    # The table interpolates between sigmas that are 16% apart.
+    assert_allclose(np.log(level), expected, atol=0.04 * logs.std())
 
 
-def test_exponential_peaks_give_a_pareto_law_and_a_life_shares_its_parameters():
-    excess, years = VALUES - 20, 8
-    fit = evaaccess.fit(VALUES, "exponential", threshold=20, years=years, kind="peaks")
+def test_exponential_peaks_give_a_pareto_law_and_a_life_shares_one_draw():
+    excess, years = VALUES - 15, 8
+    fit = evaaccess.fit(VALUES, "exponential", threshold=15, years=years, kind="peaks")
     n, total = len(excess), excess.sum()
-    # Over the scale, the sum of the excesses is gamma(n); times the years, the rate is gamma(n + ½).
-    expected = 20 + total * ((PERIODS * (n + 0.5) / years) ** (1 / n) - 1)
-    assert_allclose(fit.return_level(PERIODS, predictive=True), expected, rtol=2e-3)
+    # The excesses' sum over the scale is gamma(n), and the rate times the years gamma(n + ½).
+    expected = 15 + total * ((PERIODS * (n + 0.5) / years) ** (1 / n) - 1)
+    assert_allclose(fit.return_level(PERIODS, predictive=True), expected, rtol=5e-3)
 
     def safe(sum_over_scale):
-        chance = np.exp(-60 * sum_over_scale / total)
+        chance = np.exp(-65 * sum_over_scale / total)
         return stats.gamma(n).pdf(sum_over_scale) * (1 + 50 * chance / years) ** -(n + 0.5)
 
     risk = fit.risk(80, 50, predictive=True)

@@ -60,6 +60,7 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
         order = [*words, "status", *table.keys()]
         remarks = {
             "left_out": left_out(model) if model.single else "",
+            "prior": attrs.get("prior", ""),
             "convention": attrs.get("convention", ""),
         }
         words |= {"status": self.status} | remarks

@@ -64,6 +64,7 @@ def provenance(model: Model) -> dict[str, Any]:
         "sample": model.sampling.description,
         "tail": "lower" if recipe.lower_tail else "upper",
         "record": "censored" if model.censored else "",
+        "prior": model.structure.summary.get("Prior", ""),
         "convention": convention(model),
         "period_unit": model.sampling.unit,
         "history": f"evaaccess {package_version()}: {model.call}",

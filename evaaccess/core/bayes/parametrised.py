@@ -13,6 +13,9 @@ from evaaccess.core.bayes.priors import Prior
 from evaaccess.core.likelihood import Likelihood
 from evaaccess.core.recipe import Recipe
 
+_LARGEST_LOG = 690
+_LEAST_MASS = 0.999
+
 
 @dataclass(frozen=True)
 class Parametrised(Likelihood):
@@ -30,6 +33,10 @@ class Parametrised(Likelihood):
     def width(self) -> int:
         """About how many observations a sample has."""
         return 100
+
+    def carried(self, params: Parameters, back: bool = False) -> Parameters:
+        """Draws (samples, k) as the parameters whose medians, taken singly, make a sound law."""
+        return params
 
     def improper(self, highest_shape: float) -> Mask | bool:
         """Marks samples whose posterior has infinite mass, if the scale's prior is flat."""
@@ -56,7 +63,12 @@ def parameter_posterior(
         return np.array(np.broadcast_arrays(*part.params(theta).values()))
 
     params = in_slices(stacked, likelihood, found.theta, likelihood.width)
-    return dict(zip(names, params, strict=True)), found
+    # Carried to a covariate's zero from far away, a draw of the scale can overflow.
+    scale = params[names.index("scale")] if "scale" in names else np.ones(1)
+    held = np.isfinite(params).all(axis=0) & (np.abs(np.log(scale)) < _LARGEST_LOG)
+    mass = np.vecdot(found.weights, held)
+    weights, share = found.weights * held / mass[:, None], found.share * (mass > _LEAST_MASS)
+    return dict(zip(names, params, strict=True)), Posterior(found.theta, weights, share)
 
 
 @dataclass(frozen=True)

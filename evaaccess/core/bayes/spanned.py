@@ -14,7 +14,7 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.bayes.parametrised import Parametrised
-from evaaccess.core.covariates.design import Design
+from evaaccess.core.covariates.design import Design, moved
 from evaaccess.core.covariates.terms import Terms
 from evaaccess.core.covariates.trend_fit import estimate_trend, rough_slopes
 from evaaccess.core.recipe import Recipe
@@ -85,6 +85,14 @@ class SpannedLikelihood(Parametrised):
         coefficients[0] = _like(theta, point.loc)
         coefficients[len(self.design.loc_columns)] = _like(theta, np.log(point.scale))
         return self.design.parameters(coefficients)
+
+    def carried(self, params: Parameters, back: bool = False) -> Parameters:
+        """To the covariates' means. At a distant zero, the slopes' error swamps the location."""
+        design = self.design
+        if not design.terms.names:
+            return params
+        loc, scale = moved(design.terms, params, (-1 if back else 1) * design.centre[..., None])
+        return params | {"loc": loc, "scale": scale}
 
     def log_stretch(self, params: Parameters) -> Array | float:
         design = self.design

@@ -36,8 +36,9 @@ def medians(
 ) -> tuple[Parameters, Integers]:
     """Of each working parameter, with each sample's `Trouble`."""
     params, found = parameter_posterior(likelihood, start, recipe, prior, MEDIAN_DRAWS)
-    half = np.array([0.5])
-    middle = {k: weighted_quantiles(v, found.weights, half)[0] for k, v in params.items()}
+    half, central = np.array([0.5]), likelihood.carried(params)
+    central = {k: weighted_quantiles(v, found.weights, half).T for k, v in central.items()}
+    middle = {k: v[:, 0] for k, v in likelihood.carried(central, back=True).items()}
     against = _contradicted(likelihood, start, recipe, prior) if prior.names else False
     if "shape" in middle and "shape" not in prior.names:
         against |= np.abs(middle["shape"]) > 1 - 2 * _EDGE
@@ -70,10 +71,12 @@ def rate_ratios(n: Integers, count: int) -> Array:
 
 def _contradicted(likelihood: Parametrised, start: Array, recipe: Recipe, prior: Prior) -> Mask:
     """Where a parameter, by the data alone, nearly always falls on one side of its prior's draw."""
-    params, flat = parameter_posterior(likelihood, start, recipe, prior.flattened(), MEDIAN_DRAWS)
+    vague = prior.flattened()
+    params, flat = parameter_posterior(likelihood, start, recipe, vague, MEDIAN_DRAWS)
     shown = recipe.signed(params)
     above = [
         np.vecdot(np.nan_to_num(prior.law(k).cdf(shown[k])), flat.weights) for k in prior.names
     ]
     surprising: Mask = (np.abs(np.array(above) - 0.5) > 0.5 - _SURPRISE).any(axis=0)
-    return surprising
+    known: Mask = (troubles(likelihood, vague, flat) & Trouble.FATAL) == 0
+    return surprising & known

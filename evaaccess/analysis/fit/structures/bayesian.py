@@ -33,7 +33,8 @@ _TROUBLE = "posterior_trouble"
 _REASONS = {
     Trouble.UNRESOLVED: "its posterior could not be resolved well, so its answers are rough",
     Trouble.CONTRADICTED: "the data contradict the prior, {prior}, so check both",
-    Trouble.LOST: "its posterior could not be resolved. Use a narrower prior, or fewer covariates",
+    Trouble.LOST: "its posterior could not be resolved. Use a narrower prior, fewer covariates, "
+    "or covariates that are nearer zero",
     Trouble.IMPROPER: "so many values tie for the least extreme that the prior, {prior}, gives an "
     "improper posterior. Give prior= a law of the scale, or of a shape that stays lower",
 }

@@ -31,8 +31,8 @@ def posterior_draws(
     if trouble.any():
         warn(
             "The posterior of a sample could not be resolved, so what rests on its draws is "
-            f"{'NaN' if (trouble & Trouble.FATAL).any() else 'rough'}. Use fewer covariates, or "
-            '"bayes" with a narrower prior.'
+            f"{'NaN' if (trouble & Trouble.FATAL).any() else 'rough'}. Use fewer covariates, "
+            'covariates that are nearer zero, or "bayes" with a narrower prior.'
         )
     weights = np.zeros((len(fitted), found.weights.shape[1]))
     weights[rows] = np.where(trouble[:, None] & Trouble.FATAL, 0, found.weights)
