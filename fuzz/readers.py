@@ -7,7 +7,9 @@ for each place that fails to FOLDER. It resumes from the corpus that an earlier 
 """
 
 import io
+import shutil
 import sys
+import tempfile
 import time
 import traceback
 import warnings
@@ -66,8 +68,16 @@ def as_sheet(data: bytes) -> None:
     read(io.BytesIO(stream.getvalue()))
 
 
+def as_study(data: bytes) -> None:
+    """The input is a PeakFQ specification, which names a file of peaks beside it."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(SEEDS / "agencies" / "watstore.txt", folder)
+        (path := Path(folder) / "study.psf").write_bytes(data)
+        read(path)
+
+
 def main(target: str, folder: str, seconds: str = "600") -> None:
-    parse = {"dates": as_dates, "workbooks": as_sheet}.get(target, as_file)
+    parse = {"dates": as_dates, "workbooks": as_sheet, "peakfq": as_study}.get(target, as_file)
     corpus = Path(folder) / f"corpus-{target}"
     corpus.mkdir(parents=True, exist_ok=True)
 

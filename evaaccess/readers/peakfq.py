@@ -18,6 +18,7 @@ _SITE = "site_no"
 _ENDLESS = 1e19
 _NUMBERS = {"pcpt_thresh": 4, "interval": 3, "peak": 2}
 _NUMBERS |= dict.fromkeys(("genskew", "skewse", "lothresh", "begyear", "endyear"), 1)
+_YEARS = {"pcpt_thresh": 2, "interval": 1, "peak": 1, "begyear": 1, "endyear": 1}
 _WORDS = {
     "skewopt": {
         "station": "station",
@@ -107,7 +108,7 @@ def _note(station: _Station, first: str, words: list[str], number: int) -> None:
         row = [float(word.replace("d", "e")) for word in words[:count]]
     except ValueError:
         row = []
-    years = row[: {"pcpt_thresh": 2, "interval": 1, "peak": 1}.get(keyword, 0)]
+    years = row[: _YEARS.get(keyword, 0)]
     if len(row) < count or not all(abs(year) < 1e5 and year % 1 == 0 for year in years):
         raise ReadError(f"Line {number}: {first} takes {count} numbers, years first. Correct it.")
     if years != sorted(years):

@@ -137,6 +137,7 @@ def test_the_lines_of_a_specification_override_the_codes(folder):
         ("WeightOpt ERL", "Line 4: evaaccess has only these for WeightOpt: HWN, INV"),
         ("Interval 1985 ten", "Line 4: Interval takes 3 numbers"),
         ("PCPT_Thresh 1990 1980 0 1", "years reversed"),
+        ("BegYear 1E+20", "Line 4: BegYear takes 1"),
         ("Station 999", "has no station 999"),
         ("I ASCI other.txt", "Put that file beside it"),
     ],
