@@ -49,8 +49,8 @@ def frequency(ax: Axes, model: Model, view: View) -> None:
     if hidden:
         words = f"{hidden:,} at or below zero, not shown"
         ax.text(
+            0.98,
             0.02,
-            0.02 if model.recipe.lower_tail else 0.94,
             words,
             transform=ax.transAxes,
             ha="right",
