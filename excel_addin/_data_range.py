@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from excel_addin import _cells, _options_range, _ranges
+from excel_addin import _cells, _censored_cells, _options_range, _ranges
 from excel_addin._cells import Cell, Unreadable
 from excel_addin._options_range import TIME_UNIT, ZEROS, OptionsRange, listed
 from excel_addin._ranges import Line
@@ -17,19 +17,19 @@ from excel_addin._ranges import Line
 _FIRST_YEAR, _LAST_YEAR = 1500, 2400
 _SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400}
 
-# The options that name columns of `data`, and the kinds of sample that take a whole table.
+# The options that name columns of `data`.
 _NAMING_NUMBERS = ("column", "frequencies", "sites")
 _NAMING_LABELS = ("by", "classes", "region")
 _FROM_THE_DATES = re.compile(r"year|season|month|(sin|cos)[1-9]")
 """Covariates and classes that need no column."""
-_WIDE_KINDS = ("censored", "largest")
+_BOUNDS = ("lower", "upper", "perception_lower", "perception_upper", "gauged")
 _TIME_HEADERS = ("year", "date", "time")
 
 
 def record(data: object, options: OptionsRange) -> Any:
     """The values as the API takes them: a Series, or a table if the options speak of one."""
-    if str(options.get("kind")).lower() in _WIDE_KINDS:
-        return wide_table(data, options)
+    if (kind := str(options.get("kind")).lower()) in ("censored", "largest"):
+        return (_censored if kind == "censored" else wide_table)(data, options)
     named = [*_numeric_columns(options), *_named(options, _NAMING_LABELS[:2]), options.get("time")]
     if options.get("column") is not None or any(
         name is not None and not _FROM_THE_DATES.fullmatch(str(name)) for name in named
@@ -193,6 +193,32 @@ def wide_table(data: object, options: OptionsRange) -> pd.DataFrame:
     time = options.get("time") or (first if str(first).lower() in _TIME_HEADERS else None)
     others = [time, *_named(options, _NAMING_LABELS)]
     return _frame(headed, [header for header, _ in headed if header not in others], time, options)
+
+
+def _censored(data: object, options: OptionsRange) -> pd.DataFrame:
+    """A table of bounds under their headers; or values such as "<12", perhaps beside years."""
+    named = [(re.sub(r"\s+", "_", str(name).lower()), name, line) for name, line in _headed(data)]
+    if not {"lower", "upper"} <= {plain for plain, _, _ in named}:
+        *times, values = _ranges.lines(data, "data")
+        if len(times) > 1:
+            raise ValueError('A censored table needs the headers "lower" and "upper". Add them.')
+        bare, signs = _censored_cells.without_signs(values)
+        series = _series([*times, bare], options)
+        return _censored_cells.as_bounds(series, [signs[i] for i in _rows_of(bare, options)])
+    headed = [
+        (plain, _censored_cells.as_numbers(line)) if plain in _BOUNDS else (name, line)
+        for plain, name, line in named
+    ]
+    # A flood may be older than any date, so years are read as plain numbers.
+    years = [name for plain, name, _ in named if plain.endswith("year")]
+    return _frame(headed, [*_BOUNDS, *years], None if years else options.get("time"), options)
+
+
+def _rows_of(line: Line, options: OptionsRange) -> list[int]:
+    """The rows that hold a value."""
+    start = next((i + 1 for i in line.filled()[:1] if _cells.is_label(line.cells[i])), 0)
+    values = _values(line.between(start, len(line.cells)), options)
+    return [start + i for i, value in enumerate(values) if not math.isnan(value)]
 
 
 def _table(data: object, options: OptionsRange) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from evaaccess.analysis.diagnostics import floods
 from evaaccess.analysis.diagnostics.findings import Findings
 from evaaccess.analysis.diagnostics.view import PERIOD, View
 from evaaccess.analysis.fit.model import Model
+from evaaccess.analysis.fit.structures.expected_moments import APPROXIMATE
 from evaaccess.core.bulletin17c.low_outliers import INWARD, OUTWARD
 from evaaccess.core.censoring.positions import offset_of
 from evaaccess.plots import wording
@@ -33,6 +34,8 @@ def with_chances(design: Table, findings: Findings) -> Table:
         )
     if (model.values == 0).any() and model.recipe.method == "ema":
         note += " PeakFQ prints 0 for a probability that falls among the dry years."
+    if model.recipe.method == "ema" and (findings.design["failed"] > 0).any():
+        note += f" {APPROXIMATE}"
     return replace(design, columns=[design.columns[0], chance, *levels], note=note)
 
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import evaaccess
+from evaaccess.core.bulletin17c.expected_moments import MomentEquations, fixed_point
 
 pytestmark = pytest.mark.filterwarnings("error::evaaccess.EvaWarning")
 
@@ -199,6 +200,18 @@ def test_what_cannot_be_gets_its_cause_and_cure(options, words):
         FLOWS.eva.fit("lp3", "ema", **options)
 
 
+def test_limits_that_cannot_be_peakfqs_are_warned_of():
+    fit = FLOWS.loc[:2000].eva.fit(
+        "lp3",
+        "ema",
+        low_outliers=FLOWS.loc[:2000].median(),
+        regional_skew=1,
+        regional_skew_mse=0.01,
+    )
+    with pytest.warns(evaaccess.EvaWarning, match="approximate, and differ from PeakFQ's"):
+        assert fit.interval(100).attrs["failed"] > 0
+
+
 def test_what_ema_lacks_is_refused():
     fit = FLOWS.eva.fit("lp3", "ema")
     with pytest.raises(ValueError, match="Use one of: ema"):
@@ -209,3 +222,19 @@ def test_what_ema_lacks_is_refused():
         FLOWS.eva.fit("lp3", "mom", regional_skew=0.1, regional_skew_mse=0.1)
     with pytest.raises(evaaccess.FitError, match="negative"):
         (FLOWS - 500).eva.fit("lp3", "ema")
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_the_solver_ends_where_plain_iteration_does():
+    random = np.random.default_rng(0)
+    logs = np.sort(
+        random.gamma(random.uniform(1, 9, (60, 1)), 1, (60, 30)) * random.choice([-1, 1], (60, 1))
+    )
+    cut = logs[np.arange(60), random.integers(0, 15, 60)][:, None]
+    equations = MomentEquations.of(np.where(logs < cut, -np.inf, logs), np.maximum(logs, cut))
+    theta = equations.start()
+    for _ in range(1500):
+        theta = equations.step(theta)
+    found, solved = fixed_point(equations)
+    assert solved.all()
+    assert found == approx(theta, abs=1e-4)

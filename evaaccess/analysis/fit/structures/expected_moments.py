@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.batching import Batch
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.structures.censored import LOW_OUTLIERS, Censored
 from evaaccess.analysis.progress import Progress
 from evaaccess.analysis.sample.censored import VARIABLES, years_in
@@ -23,6 +24,10 @@ from evaaccess.core.intervals.request import among
 from evaaccess.core.recipe import Recipe
 
 CHOICES = tuple(field.name for field in fields(Choices))
+APPROXIMATE = (
+    "On a record so short and so heavily censored, PeakFQ's equation for the covariance has no "
+    "solution. The limits of such a gauge are approximate, and differ from PeakFQ's."
+)
 
 _SKEWS = ("station_skew", "regional_skew", "weighted_skew", "station_skew_mse", "regional_skew_mse")
 _WEIGHTED = (
@@ -78,7 +83,7 @@ class ExpectedMoments(Censored):
         annual: bool,
         progress: Progress | None,
     ) -> Batch:
-        return _studies(fitted, batch, request).level_interval(period)
+        return _watched(_studies(fitted, batch, request).level_interval(period))
 
     def period_interval(
         self,
@@ -89,12 +94,12 @@ class ExpectedMoments(Censored):
         annual: bool,
         progress: Progress | None,
     ) -> Batch:
-        return _studies(fitted, batch, request).period_interval(value)
+        return _watched(_studies(fitted, batch, request).period_interval(value))
 
     def parameter_interval(
         self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
     ) -> Batch:
-        return _studies(fitted, batch, request).parameter_interval()
+        return _watched(_studies(fitted, batch, request).parameter_interval())
 
     def figures(self, extremes: Extremes) -> dict[Any, xr.Variable]:
         sizes = extremes.data["status"].sizes
@@ -122,3 +127,9 @@ def _choices(batch: Batch) -> Choices:
 
 def _studies(fitted: Fitted, batch: Batch, request: Request) -> Studies:
     return Studies(fitted, years_in(batch), _choices(batch), dict(batch), request.tail)
+
+
+def _watched(found: Batch) -> Batch:
+    if (found["failed"] > 0).any():
+        warn(APPROXIMATE)
+    return found
