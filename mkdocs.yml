@@ -45,6 +45,7 @@ nav:
       - predictive.md
       - covariates.md
       - regional.md
+      - floods.md
       - durations.md
       - order-statistics.md
       - plots.md

@@ -93,6 +93,15 @@ def pooled_maps():
     return axes[0]
 
 
+def simulated_study():
+    """The example of floods.md."""
+    peaks = pd.Series(10 ** np.random.default_rng(4).normal(3.7, 0.3, 60), range(1961, 2021))
+    peaks[[1977, 1988]] = 0
+    history = {"historic": {1894: (35e3, 45e3), 1921: 31e3}, "perception": {(1880, 1960): 25e3}}
+    peaks = named(peaks, "Simulated peak flow", "cfs")
+    return peaks.eva.fit("lp3", "ema", regional_skew=-0.1, regional_skew_mse=0.12, **history)
+
+
 def pictures():
     chattanooga = example("chattanooga.csv", "Wind speed at Chattanooga", "mph")
     honington = example("honington.csv", "Hourly mean wind at Honington", "knots")
@@ -124,6 +133,7 @@ def pictures():
     yield "stations", stations.eva.fit("gumbel").plot()
     yield "levels", stations.eva.fit("gumbel").plot("levels", period=50)
     yield "idf", simulated_storms().eva.idf().plot()
+    yield "flood-study", simulated_study().plot(period=500)
     yield "map", simulated_grid().eva.fit("gev").plot(period=20)
     yield "pooled-maps", pooled_maps()
     yield "covariate", heat.eva.fit("gumbel", covariates={"loc": "year"}).plot("covariate")

@@ -40,10 +40,11 @@ class CensoredTable:
 def censored_table(source: Any, options: Mapping[str, Any], ema: bool) -> CensoredTable | None:
     """None where the values are to be taken as they stand."""
     said = options.get("kind") == "censored"
+    bounded = isinstance(source, pd.DataFrame | xr.Dataset) and {"lower", "upper"} <= set(source)
+    bounded &= said or not {"column", "kind"} & set(options)
     if isinstance(source, xr.DataArray | xr.Dataset):
-        return _from_variables(source) if said else None
-    has_columns = isinstance(source, pd.DataFrame) and {"lower", "upper"} <= set(source.columns)
-    if has_columns and (said or (ema and "column" not in options and "kind" not in options)):
+        return _from_variables(source) if said or bounded else None
+    if bounded:
         if "column" in options:
             raise ValueError(
                 'kind="censored" reads the columns lower and upper. Leave out column=.'
@@ -74,7 +75,9 @@ def taken_as_gauged(source: Any, column: Any) -> str:
                 f"The file marks some of {name} as historic or censored, but they can no longer be "
                 "told from the rest, so all were taken as gauged. Fit the table as it was read."
             )
-        for code, what in _MISREAD.items() if codes is not None else ():
+        if codes is None:
+            continue
+        for code, what in _MISREAD.items():
             counts[what] += int((has_code(codes, code) & values.notna().to_numpy()).sum())
     found = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
     return found and (
@@ -89,7 +92,9 @@ def _from_variables(source: xr.DataArray | xr.Dataset) -> CensoredTable:
     lower, upper = source["lower"], source["upper"]
     exact = lower.where(lower == upper).rename(None).assign_attrs(lower.attrs)
     given = {
-        key: source[name] for key, name in zip(VARIABLES, COLUMNS, strict=True) if name in source
+        key: source[name].broadcast_like(lower)
+        for key, name in zip(VARIABLES, COLUMNS, strict=True)
+        if name in source
     }
     return CensoredTable(exact, None, given)
 
@@ -198,7 +203,7 @@ def _codes(source: pd.Series[Any] | pd.DataFrame, values: pd.Series[Any]) -> pd.
     """Those that `read` left: in a column, or else in attrs, if the rows can still be told."""
     column = source.attrs.get("codes", {}).get(values.name)
     if isinstance(source, pd.DataFrame) and column in source:
-        return source[column]
+        return pd.Series(source[column])
     if not (listed := _listed(source, values.name)):
         return None
     keys = pd.Series(row_keys(values), values.index)

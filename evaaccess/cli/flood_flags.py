@@ -33,7 +33,7 @@ def parsed(options: dict[str, Any]) -> dict[str, Any]:
 
 def flood_samples(frame: pd.DataFrame, options: dict[str, Any]) -> tuple[pd.DataFrame, bool]:
     """The columns that a flood study needs, and whether they are bounds and not samples."""
-    ema = str(options["method"]).lower() == "ema" or "regional_skew" in options
+    ema = str(options.get("method")).lower() == "ema" or "regional_skew" in options
     censored = options.get("kind") == "censored"
     if {"lower", "upper"} <= set(frame) and (ema or censored or "study" in frame.attrs):
         return frame, True
@@ -45,7 +45,8 @@ def flood_samples(frame: pd.DataFrame, options: dict[str, Any]) -> tuple[pd.Data
 
 def study_figures(fit: evaaccess.Fit) -> list[dict[str, Any]]:
     """For each sample, what the summary holds beyond that of an ordinary fit."""
-    summary = pd.DataFrame([fit.summary()]) if isinstance(fit.status, str) else fit.summary()
+    found: Any = fit.summary()
+    summary = pd.DataFrame([found] if isinstance(fit.status, str) else found)
     names = list(summary)
     own = [name for name in names[names.index("loglik") + 1 :] if name not in _WORDS]
     return [

@@ -8,6 +8,7 @@ import pandas as pd
 
 import evaaccess
 from evaaccess.cli.flags import ReadFlags, SampleFlags
+from evaaccess.cli.flood_flags import flood_samples
 from evaaccess.cli.grid_files import is_grid
 
 
@@ -32,6 +33,9 @@ def read_samples(
     """The table's `.eva`, and the keyword arguments that pick its samples."""
     options = sampling.options()
     frame = read_table(paths, reading, notes, filter(None, [sampling.frequencies]))
+    frame, bounded = flood_samples(frame, options)
+    if bounded:
+        return frame.eva, options | stations_in(frame)
     if sampling.frequencies:
         options["frequencies"] = column_named(sampling.frequencies, frame.columns)
     return frame.eva, options | samples_in(frame, [options.get("frequencies", "")], notes)

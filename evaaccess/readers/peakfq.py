@@ -142,7 +142,7 @@ def _years(site: str, station: _Station, peaks: pd.DataFrame) -> tuple[pd.DataFr
     first = max(min(ends), station.number("begyear", -np.inf))
     last = min(max(ends), station.number("endyear", np.inf))
     years = np.arange(int(first), int(last) + 1)
-    if outside := len(peaks.index.difference(years)):
+    if outside := len(peaks.index.difference(pd.Index(years))):
         done.append(f"{outside} left out as not within {first:.0f}-{last:.0f}")
     lower, upper, floor, ceiling, gauged = coded.reindex(years).to_numpy(copy=True).T
     unrecorded = ~np.isin(years, peaks.index)

@@ -47,4 +47,4 @@ def _skew_variance(perception: Perception, theta: Array) -> Array:
     below, above = perception.covariance(both)[0][..., 2, 2]
     # An interpolation would have the other sign. PeakFQ has this one, and it moves limits by 2%.
     share = (theta[2] - SMALL_SKEW) / (2 * SMALL_SKEW)
-    return np.where(small, share * below + (1 - share) * above, above)
+    return np.asarray(np.where(small, share * below + (1 - share) * above, above))
