@@ -31,6 +31,7 @@ from evaaccess.cli.flags import (
     with_groups,
 )
 from evaaccess.cli.formats import emit, fit_page, level_rows
+from evaaccess.cli.idf_command import idf
 from evaaccess.cli.messages import reporting
 from evaaccess.cli.outputs import check_output
 from evaaccess.cli.plots_and_reports import PLOTS, REPORTS, write_plot, write_report
@@ -197,6 +198,7 @@ def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
 
 for _command in (*design_commands.COMMANDS, *regional_commands.COMMANDS, *table_commands.COMMANDS):
     app.command()(with_groups(_command))
+app.command()(with_groups(idf))
 
 
 def _periods(text: str) -> list[float]:

@@ -82,6 +82,9 @@ class SampleFlags:
         str | None, _sample("The values are the sample already.", "maxima|minima|peaks|censored")
     ] = None
     tail: Annotated[str | None, _sample("lower is for minima.", "upper|lower")] = None
+    window: Annotated[str | None, _sample("A sliding window: 7D, or steps.", "TIME")] = None
+    aggregate: Annotated[str | None, _sample("What a window gives.", "sum|mean")] = None
+    absent: Annotated[str | None, _sample("What a time with no row is.", "missing|zero")] = None
     block: Annotated[str | None, _sample("year, month, 7D, or a number of values.", "BLOCK")] = None
     year_start: Annotated[int | None, _sample("10 for years from October.", "MONTH")] = None
     months: Annotated[str | None, _sample("The season.", "12,1,2")] = None
@@ -101,6 +104,7 @@ class SampleFlags:
     def options(self) -> dict[str, Any]:
         """Keyword arguments of `fit` and `compare`."""
         parsed = {
+            "window": count_or_text(self.window),
             "block": count_or_text(self.block),
             "separation": count_or_text(self.separation),
             "months": numbers(self.months, int, "--months"),

@@ -88,7 +88,7 @@ def idf(
         if plot:
             fitted.plot(period=asked[1], path=plot)
         if report:
-            how = {"level": intervals.level, "seed": intervals.seed}
+            how: dict[str, Any] = {"level": intervals.level, "seed": intervals.seed}
             how["interval_method"] = intervals.interval_method if intervals.wanted else None
             words = {"title": title, "notes": list(map(as_flags, notes)), "command": command_line()}
             fitted.report(report, *asked, **how, **words)
@@ -141,6 +141,7 @@ def _answers(
 def _rows(found: Any, fitted: evaaccess.Idf, column: Any) -> list[Result]:
     status: Any = fitted.status
     units = found["estimate"].attrs.get("units")
+    table: Any
     if isinstance(found, xr.Dataset):
         meanings = status.attrs["flag_meanings"].split()
         table = (

@@ -16,6 +16,7 @@ from evaaccess.cli.flags import GROUPS
 
 _FLAGS = {field.name for group in GROUPS for field in dataclasses.fields(group)}
 _FLAGS |= {"distribution", "method", "annual", "rank_by", "columns", "covariates"}
+_FLAGS |= {"model", "theta", "clock_correction"}
 _KEYWORD = re.compile(rf"(?<![\w'\"-])({'|'.join(sorted(_FLAGS))})=(?=(\w|-\d|['\"\[])?)")
 _PHRASES = {
     "dayfirst=True": "--dayfirst",

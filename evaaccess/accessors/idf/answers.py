@@ -243,8 +243,7 @@ class IdfAnswers:
         """
         question = self._periods(period)
         found = question.labelled(self._curves.power_law(question.years))
-        table: Table = self._layout.table(found, self._curves.provenance)
-        return table
+        return self._layout.table(found, self._curves.provenance)
 
     def _periods(self, period: Periods | None) -> Question:
         periods = One().argument(USUAL_PERIODS if period is None else period, PERIOD)
@@ -276,8 +275,7 @@ class IdfAnswers:
 
     def _bounds(self, found: xr.Dataset, request: Request) -> Table:
         about = {"interval_method": request.method, "level": request.level} | found.attrs
-        table: Table = self._layout.table(found, self._curves.provenance | about)
-        return table
+        return self._layout.table(found, self._curves.provenance | about)
 
     def _by_duration(self, found: Labelled) -> Labelled:
         if FITTED not in found.dims:

@@ -90,7 +90,8 @@ class Idf(IdfAnswers):
         if isinstance(self._layout, Grid):
             array: xr.DataArray = self._layout.result(found, "maxima", units)
             return array
-        table: pd.DataFrame = self._layout.table(found.to_dataset(DURATION), units)
+        table = self._layout.table(found.to_dataset(DURATION), units)
+        assert isinstance(table, pd.DataFrame)
         return table.dropna(how="all") if SAMPLE in found.dims else table
 
     @property
@@ -108,8 +109,7 @@ class Idf(IdfAnswers):
         """
         params = self._by_duration(self._curves.params)
         shown = self._layout.table if DURATION in params.dims else self._layout.fields
-        found: Fields = shown(params, self._curves.provenance)
-        return found
+        return shown(params, self._curves.provenance)
 
     @property
     def n(self) -> Values:
@@ -124,8 +124,7 @@ class Idf(IdfAnswers):
         >>> storms.eva.idf().n
         30
         """
-        found: Values = self._layout.result(self._curves.n, "n", {})
-        return found
+        return self._layout.result(self._curves.n, "n", {})
 
     @property
     def status(self) -> Statuses:
@@ -140,8 +139,7 @@ class Idf(IdfAnswers):
         >>> storms.eva.idf().status
         'ok'
         """
-        found: str = self._layout.status(self._curves.status)
-        return found
+        return self._layout.status(self._curves.status)
 
     @property
     def loglik(self) -> Values:
@@ -156,8 +154,7 @@ class Idf(IdfAnswers):
         >>> storms.eva.idf().loglik >= storms.eva.idf(theta=0).loglik
         True
         """
-        found: Values = self._layout.result(self._curves.loglik(), "loglik", {})
-        return found
+        return self._layout.result(self._curves.loglik(), "loglik", {})
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -55,7 +55,8 @@ def maxima_of(
 
 def _columns(table: pd.DataFrame, options: Options) -> list[Hashable]:
     column = options.get("column")
-    return list(table) if column is None else list(column) if isinstance(column, list) else []
+    several = isinstance(column, list | pd.Index | np.ndarray)
+    return list(table) if column is None else list(column) if several else []
 
 
 def _named(names: Sequence[Hashable], wanted: Sequence[float] | None) -> dict[Hashable, float]:
@@ -91,7 +92,11 @@ def _from_columns(
 ) -> tuple[Extremes, Layout]:
     inputs, extremes = _given(table, {**options, "column": list(named)})
     assert isinstance(inputs.layout, Many)
-    known = {inputs.record.index.name, options.get("time"), *np.ravel(options.get("by")).tolist()}
+    known = {
+        inputs.record.index.name,
+        options.get("time"),
+        *np.ravel(options.get("by") or []).tolist(),
+    }
     others = [n for n in _columns(table, options) if not named_hours(n) and n not in known]
     if unread := [name for name in others if is_numeric(table[name])]:
         warn(
@@ -109,7 +114,8 @@ def _from_columns(
     data[VALUE].attrs = {"units": "".join(units)}
     if options.get("by") is None:
         return maxima.of_table(extremes.with_data(data.isel({SAMPLE: 0}))), One()
-    stations = inputs.layout.labels[places[:, 0]].droplevel(-1)
+    pairs: Any = inputs.layout.labels
+    stations = pairs[places[:, 0]].droplevel(-1)
     names = [
         ", ".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in stations
     ]

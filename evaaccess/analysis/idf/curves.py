@@ -200,7 +200,7 @@ class Curves(ABC):
 
     def __str__(self) -> str:
         one = self.samples
-        name = f"{one.name} [{self.units}]".strip() if self.units else one.name
+        name = f"{one.name or 'depth'} [{self.units}]" if self.units else one.name
         sizes = " x ".join(f"{dim} {one.data.sizes[dim]:,}" for dim in one.sample_dims)
         extent = self.years() if one.single else sizes
         rows = {

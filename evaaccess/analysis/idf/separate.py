@@ -137,7 +137,7 @@ def _joined(known: Array, hours: Array, periods: Array, found: Batch) -> Batch:
     """Warn as the depths are found, which for lazy data is when they are computed."""
     if (falling := lines.falls(found["estimate"])).any():
         _, place, period = np.argwhere(falling)[0]
-        some = in_samples(falling.any(axis=(1, 2)).squeeze())
+        some = in_samples(np.squeeze(np.array(falling.any(axis=(1, 2)))))
         warn(
             f"The curves cross{some}: at {periods[period]:g} years, {label(known[place])} gets "
             'less rain than a shorter duration, which cannot be. model="duration_gev" avoids that.'

@@ -80,7 +80,8 @@ def _gather(sums: Array, extreme: Array, lower_tail: bool) -> Integers | int:
     if np.isnan(found).any():
         found, missing = skipping.reduce(sums, axis=1), np.isnan(sums).sum(axis=1, dtype=np.int32)
     skipping(extreme, found, out=extreme)
-    return sums.shape[1] - missing
+    whole: Integers | int = sums.shape[1] - missing
+    return whole
 
 
 def _for_widths(values: Array, widths: Sequence[int], breaks: Mask) -> Iterator[Array]:

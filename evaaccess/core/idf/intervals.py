@@ -144,7 +144,8 @@ def design_effect(likelihood: DurationLikelihood, theta: Array, slope: Array) ->
     ranks = np.nan_to_num(ranks * np.sqrt(counts / (ranks**2).sum(axis=2))[..., None])
     by_ranks = np.einsum("sjk,sjk->s", if_alike, ranks @ ranks.mT)
     by_ranks /= np.einsum("sjj,sj->s", if_alike, counts)
-    return np.fmax(_BY_RANKS * by_ranks + (1 - _BY_RANKS) * by_scores, 1)
+    effect: Array = np.fmax(_BY_RANKS * by_ranks + (1 - _BY_RANKS) * by_scores, 1)
+    return effect
 
 
 def _positions(likelihood: DurationLikelihood) -> Array:

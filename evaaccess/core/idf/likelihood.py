@@ -54,7 +54,8 @@ class Coordinates(Rows):
     def scales(self, point: Array) -> Array:
         """(…, samples, durations)."""
         at = {name: value[..., None] for name, value in self.params(point).items()}
-        return at["scale0"] / (np.array(self.hours) + at["theta"]) ** at["eta"]
+        scales: Array = at["scale0"] / (np.array(self.hours) + at["theta"]) ** at["eta"]
+        return scales
 
     def scale_derivatives(self, point: Array) -> tuple[Array, Array]:
         """Of the log scales by θ, (5, samples, durations), and of those by the offset."""
@@ -124,7 +125,8 @@ class DurationLikelihood(Likelihood):
         return shape
 
     def diverges(self, theta: Array) -> Mask:
-        return super().diverges(theta) | (theta[3] < -4) | (theta[4] > 3)
+        far_out_of_bounds: Mask = (theta[3] < -4) | (theta[4] > 3)
+        return super().diverges(theta) | far_out_of_bounds
 
     def _density(self, w: Array, ratio: Array, shape: Array, counts: Array) -> Density:
         z = (w - ratio[:, None, None] * self.present).reshape(len(w), -1)

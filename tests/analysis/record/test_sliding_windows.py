@@ -85,6 +85,12 @@ def test_peaks_of_overlapping_windows_are_one_event(separation):
     assert rain.eva.peaks(10, separation=separation, **SUM3).tolist() == [12, 11]
 
 
+def test_the_r_largest_windows_do_not_overlap(daily):
+    options = {"window": "9D", "aggregate": "sum"}
+    expected = daily.rolling(9).sum().eva.fit(largest=3, separation=8).params
+    assert daily.eva.fit(largest=3, **options).params.tolist() == approx(expected.tolist())
+
+
 def test_a_short_window_still_needs_a_separation(hourly):
     with pytest.raises(ValueError, match="Give separation="):
         hourly.eva.peaks(10, window="2h", aggregate="sum")
