@@ -21,7 +21,7 @@ from evaaccess.analysis.fit.model import Model, Point
 from evaaccess.analysis.fit.structures import Stationary, Structure
 from evaaccess.core import predictive as core
 from evaaccess.core.arguments import whole_number
-from evaaccess.core.arrays import Array
+from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recurrence import Recurrence
@@ -141,7 +141,7 @@ class _Mean:
     def _start(self) -> Array:
         return self.fitted.threshold[:, None]
 
-    def _short(self, value: Array) -> Array:
+    def _short(self, value: Array) -> Mask:
         """Of the threshold, where peaks tell nothing."""
         return value > self._start if self.fitted.recipe.lower_tail else value < self._start
 

@@ -151,12 +151,12 @@ class SpannedLikelihood(Parametrised):
         design = self.design
 
         def effect(slopes: Array, columns: list[int]) -> Array:
-            x = design.x[:, columns[1:], :, None].swapaxes(0, 1).astype(kind)
+            x: Array = design.x[:, columns[1:], :, None].swapaxes(0, 1).astype(kind)
             first, *others = map(np.multiply, slopes.astype(kind), x)
             total: Array = sum(others, first)
             return total
 
-        values = design.y[..., None].astype(kind)
+        values: Array = design.y[..., None].astype(kind)
         if len(loc_slopes):
             values = values - effect(loc_slopes, design.loc_columns)
         if not len(scale_slopes):
@@ -164,7 +164,7 @@ class SpannedLikelihood(Parametrised):
         log_shrinking = effect(-scale_slopes, design.scale_columns)
         if not design.terms.loc_scale:
             return values, np.exp(log_shrinking)
-        zero = (design.shift / design.factor)[:, None, None].astype(kind)
+        zero: Array = (design.shift / design.factor)[:, None, None].astype(kind)
         return values + (values + zero) * np.expm1(log_shrinking), None
 
 

@@ -55,7 +55,8 @@ def place_of(
 
     def excess(place: Array, rows: Integers) -> Array:
         ratio = np.log(hazard_at(place, rows) / hazard[rows])
-        return np.arcsinh(np.clip(ratio, -_LARGEST_LOG, _LARGEST_LOG))
+        tamed: Array = np.arcsinh(np.clip(ratio, -_LARGEST_LOG, _LARGEST_LOG))
+        return tamed
 
     rows = np.arange(len(start))
     side = np.where(excess(start, rows) > 0, 1.0, -1.0)

@@ -229,14 +229,18 @@ def _shared(array: Array) -> Array:
 
 def _slot(hazard: Array) -> Array:
     within = np.clip(np.nan_to_num(hazard, nan=1), *_HAZARDS[::-1])
-    return _SLOTS_A_UNIT * np.arcsinh(-np.log(within) / 2)
+    slot: Array = _SLOTS_A_UNIT * np.arcsinh(-np.log(within) / 2)
+    return slot
 
 
 def _hazard(slot: Array) -> Array:
-    return np.exp(-2 * np.sinh(slot / _SLOTS_A_UNIT))
+    hazard: Array = np.exp(-2 * np.sinh(slot / _SLOTS_A_UNIT))
+    return hazard
 
 
 def _neighbours(place: Array, first: int) -> list[tuple[Integers, Array]]:
     below = np.floor(place)
     share, index = place - below, below.astype(np.intp) - first
-    return [(index, 1 - share), (index + (share > 0), share)][: 1 + share.any()]
+    if not share.any():
+        return [(index, 1 - share)]
+    return [(index, 1 - share), (index + (share > 0), share)]
