@@ -117,6 +117,7 @@ def pictures():
     peaks = flows.eva.fit("gpd", threshold=100, separation=10)
     harris = honington.eva.fit("gumbel", "harris", power=2)
     yield "return-level", winds.plot("return_level")
+    yield "predictive", chattanooga.eva.fit("gev", "lmom").plot("return_level", predictive=True)
     yield "diagnostics", winds.plot()
     yield "exceedance", peaks.plot("exceedance")
     yield "gumbel-paper", winds.plot("gumbel")
