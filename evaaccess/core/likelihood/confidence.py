@@ -5,6 +5,7 @@ from scipy.special import ndtri
 
 from evaaccess.core.arrays import Array
 from evaaccess.core.likelihood.interface import Quantity
+from evaaccess.core.likelihood.modified_root import TangentModel
 from evaaccess.core.likelihood.optimum import Optimum
 from evaaccess.core.likelihood.profile import profile_bound
 
@@ -28,8 +29,8 @@ def confidence_limits(optimum: Optimum, quantity: Quantity, method: str, tail: f
         slope = optimum.stencil.gradient(lambda near: quantity.gap(near, centre), theta)
         radius *= optimum.sandwich().standard_error(slope) / optimum.standard_error(slope)
     twice, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
-    modified = method == "modified_profile"
-    found = profile_bound(optimum.take(twice), quantity.take(twice), side, radius[twice], modified)
+    tangent = TangentModel.at(optimum).take(twice) if method == "modified_profile" else None
+    found = profile_bound(optimum.take(twice), quantity.take(twice), side, radius[twice], tangent)
     return found.reshape(2, count)
 
 

@@ -10,6 +10,9 @@ from evaaccess.core.arrays import Array
 from evaaccess.core.likelihood.optimum import Optimum
 from evaaccess.core.rows import Rows
 
+_LARGEST_CORRECTION = 1.0
+"""Where the likelihood is not regular, r* is erratic."""
+
 
 @dataclass(frozen=True)
 class TangentModel(Rows):
@@ -40,6 +43,13 @@ class TangentModel(Rows):
         nuisance = -_bordered(np.moveaxis(curvature, -1, 0), normal, normal)
         q: Array = np.abs(departure * self.scale) / np.sqrt(nuisance)
         return q
+
+
+def corrected(radius: Array, root: Array, q: Array) -> Array:
+    """The root of the deviance at which r* would be `radius`."""
+    # At a low confidence level r* could put both bounds on one side of the estimate.
+    inwards = np.minimum(_LARGEST_CORRECTION, 0.75 * radius)
+    return radius - np.clip(np.log(q / root) / root, -_LARGEST_CORRECTION, inwards)
 
 
 def _bordered(matrix: Array, column: Array, row: Array) -> Array:

@@ -4,32 +4,45 @@ A bound is the extreme of a quantity over the parameters whose deviance is withi
 found by the exponential method of multipliers: minimise an exponential penalty on the deviance
 less a multiple of the quantity, then update the multiplier. Each minimum is a point of the
 profile, no model needs a new parameterisation, and no step can leave the range of the law.
+Most bounds need none of this, and `lagrange` finds them first.
 """
+
+from __future__ import annotations
 
 import numpy as np
 
 from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.likelihood.differences import Derivatives
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, Quantity
-from evaaccess.core.likelihood.modified_root import TangentModel
+from evaaccess.core.likelihood.lagrange import regular_bound
+from evaaccess.core.likelihood.modified_root import TangentModel, corrected
 from evaaccess.core.likelihood.optimum import BARRIER_SHAPE, Optimum
 from evaaccess.core.solvers.newton import minimise
 
 _TOLERANCES = (1e-6,) * 25 + (1e-4,) * 10 + (1e-2,) * 10
 """Round by round, on the root of the deviance. Only a ratio near 0/0 needs the later ones."""
 _CORRECTED_ROUNDS = 18
-_LARGEST_CORRECTION = 1.0
-"""Where the likelihood is not regular, r* is erratic: so it is capped, and in the end held."""
+"""Where the likelihood is not regular, r* is erratic: so in the end it is held."""
 _STEEPNESS = 2.0
 """Of the penalty. It rises for a search that still overshoots in the late rounds."""
 _OVERSHOOT = 0.12
 
 
 def profile_bound(
-    optimum: Optimum, quantity: Quantity, side: Array, radius: Array, modified: bool
+    optimum: Optimum, quantity: Quantity, side: Array, radius: Array, tangent: TangentModel | None
 ) -> Array:
-    """Each row's lower (`side` −1) or upper (+1) bound; NaN where the search fails."""
-    search = _Search(optimum, quantity, side, radius, modified)
+    """Each row's lower (`side` −1) or upper (+1) bound; NaN where the search fails.
+
+    With a `tangent` it is the bound of r*.
+    """
+    bound = regular_bound(optimum, quantity, side, radius, tangent)
+    if len(rest := np.flatnonzero(np.isnan(bound))):
+        parts = optimum.take(rest), quantity.take(rest), side[rest], radius[rest]
+        bound[rest] = _searched(_Search(*parts, tangent and tangent.take(rest)))
+    return bound
+
+
+def _searched(search: _Search) -> Array:
     rows = np.flatnonzero(np.isnan(search.bound))
     for count in range(len(_TOLERANCES)):
         if not len(rows):
@@ -46,9 +59,14 @@ class _Search:
     """
 
     def __init__(
-        self, optimum: Optimum, quantity: Quantity, side: Array, radius: Array, modified: bool
+        self,
+        optimum: Optimum,
+        quantity: Quantity,
+        side: Array,
+        radius: Array,
+        tangent: TangentModel | None,
     ) -> None:
-        self.tangent = TangentModel.at(optimum) if modified else None
+        self.tangent = tangent
         self.optimum, self.quantity, self.side, self.radius = optimum, quantity, side, radius
         self.move, self.relaxation = np.zeros(len(side)), np.ones(len(side))
         estimate = quantity.value(optimum.theta)
@@ -86,9 +104,9 @@ class _Search:
         multiplier = side * optimum.standard_error(gradient) / optimum.standard_error(normal)
         if self.tangent and not late:
             q = self.tangent.take(rows).q(optimum, theta, normal, hessian - multiplier * curvature)
-            corrected = _corrected(self.radius[rows], root, q)
-            irregular = np.isnan(corrected) | (optimum.likelihood.shape(theta) < BARRIER_SHAPE)
-            wanted = np.where(irregular | ~kept, wanted, corrected)
+            modified = corrected(self.radius[rows], root, q)
+            irregular = np.isnan(modified) | (optimum.likelihood.shape(theta) < BARRIER_SHAPE)
+            wanted = np.where(irregular | ~kept, wanted, modified)
         found = kept & converged & still & (np.abs(root - wanted) < tolerance)
         unbounded = (side * reached >= limit) & (root <= wanted + tolerance)
         unbounded = kept & (unbounded | escaped | _runs_away(optimum, theta))
@@ -161,13 +179,6 @@ class _Search:
 
         theta, _, converged = minimise(objective, start, longest_step=0.3, abandon=lost)
         return theta, converged
-
-
-def _corrected(radius: Array, root: Array, q: Array) -> Array:
-    """The root of the deviance at which r* would be `radius`."""
-    # At a low confidence level r* could put both bounds on one side of the estimate.
-    inwards = np.minimum(_LARGEST_CORRECTION, 0.75 * radius)
-    return radius - np.clip(np.log(q / root) / root, -_LARGEST_CORRECTION, inwards)
 
 
 def _runs_away(optimum: Optimum, theta: Array) -> Mask:

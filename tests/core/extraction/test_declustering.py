@@ -99,3 +99,20 @@ def test_quantile_is_numpys(values, probability):
 def test_a_single_precision_value_at_the_threshold_does_not_exceed_it():
     values = np.array([[0.1, 0.0, 0.2]], dtype=np.float32)
     assert search(values, "threshold", 0.1, 1)[0] == [[2]]
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_a_long_record_is_searched_through_its_highest_values_in_either_layout(order):
+    generator = np.random.default_rng(0)
+    values = generator.exponential(size=(12, 1203))
+    values[0] = np.convolve(values[0], np.ones(25), "same")  # Its peaks lie deep among the rest.
+    values[1, -1], values[2, :1000], values[3, 5:] = np.nan, np.nan, 0
+    values = np.asarray(values, order=order)
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(quantile(values, 0.98), np.nanquantile(values, 0.98, axis=1))
+    rule = Independence(np.arange(1203), 3)
+    found = PeakSearch("count", rule, False)(values, np.full(12, 8))
+    for row, threshold in zip(values, found["threshold"], strict=True):
+        falling = np.sort(row[~np.isnan(row)])[::-1][:300]
+        enough = (u for u in falling if len(by_runs(row, u, 3)) >= 8)
+        np.testing.assert_equal(threshold, next(enough, np.nan))
