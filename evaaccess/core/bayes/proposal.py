@@ -11,6 +11,7 @@ from scipy.special import chdtr, fdtri, ndtri
 from evaaccess.core.arrays import Array
 from evaaccess.core.likelihood.differences import Stencil
 from evaaccess.core.rows import Rows
+from evaaccess.core.sobol import sobol
 
 _FREEDOM = 5
 
@@ -79,9 +80,7 @@ def _cholesky(covariance: Array) -> Array:
 @lru_cache(maxsize=8)
 def _points(size: int, count: int, seed: int) -> tuple[Array, Array, Array]:
     """From a scrambled Sobol sequence: uniforms, t variables (size, count), and their density."""
-    from scipy.stats.qmc import Sobol  # scipy.stats takes half a second to import.
-
-    uniforms = Sobol(size + 1, bits=32, seed=np.random.default_rng(seed)).random(count).T + 2.0**-33
+    uniforms = sobol(size + 1, count, np.random.default_rng(seed))
     normal = ndtri(uniforms[1:])
     squares = (normal * normal).sum(axis=0)
     stretched = size * fdtri(size, _FREEDOM, chdtr(size, squares)) if size else squares

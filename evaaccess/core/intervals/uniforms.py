@@ -10,6 +10,7 @@ from scipy.special import expit, gammaincinv, ndtr, ndtri
 from evaaccess.core.arrays import Array, Integers, Parameters
 from evaaccess.core.distributions.family import Family
 from evaaccess.core.sample import Sample
+from evaaccess.core.sobol import sobol
 
 _KNOTS = np.linspace(-24.0, 24.0, 4097)
 _NORMAL_KNOTS = np.linspace(-6.5, 6.5, 261)
@@ -77,10 +78,8 @@ def _accumulated(spacings: Array) -> Array:
 
 def _gammas(orders: Array, count: int, generator: np.random.Generator) -> Array:
     """(count, orders): gamma variables at the points of a scrambled Sobol sequence."""
-    from scipy.stats.qmc import Sobol  # scipy.stats takes half a second to import.
-
-    points = Sobol(len(orders), bits=32, seed=generator).random_base2((count - 1).bit_length())
-    places = (ndtri(points[:count].T + 2.0**-33) - _NORMAL_KNOTS[0]) / np.diff(_NORMAL_KNOTS)[0]
+    points = sobol(len(orders), count, generator)
+    places = (ndtri(points) - _NORMAL_KNOTS[0]) / np.diff(_NORMAL_KNOTS)[0]
     knots = np.log(gammaincinv(orders[:, None], ndtr(_NORMAL_KNOTS)))
     return np.exp([_between(*pair) for pair in zip(knots, places, strict=True)]).T
 
