@@ -146,7 +146,7 @@ def row(case: Case) -> dict[str, float]:
     wanted = 1 / PERIOD if fit.distribution == "gpd" else ANNUAL
     truth = brentq(lambda level: case.hazard(level) - wanted, THRESHOLD, 100)
     found = fit.interval(PERIOD, at=case.at).dropna("record", subset=["estimate"])
-    some = fit.sel(record=slice(0, 300))
+    some = fit.sel(record=slice(0, 200))
     levels = (
         some.return_level(PERIOD, at=case.at, predictive=each).values for each in (False, True)
     )

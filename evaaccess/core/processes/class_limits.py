@@ -19,21 +19,20 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from evaaccess.core.arrays import Array, Integers
-from evaaccess.core.bayes.credible import weighted_quantiles
 from evaaccess.core.predictive import Draws
 from evaaccess.core.solvers.roots import find_root
 
 _SCORES = np.linspace(-3.5, 3.5, 29)
 _TRIALS = 1024
-_TOLERANCE = 1e-4
-_REACHES = (0.1, 0.4, 1.5, 5, 20)
+_TOLERANCE = 1e-3
+_REACHES = (0.3, 1.2, 4, 20)
 """Of the search for a level, in the arcsinh of typical steps."""
 
 
 @dataclass(frozen=True)
 class ClassLimits:
     draws: Draws
-    """A row for each of `count` classes of each sample."""
+    """A row for each of `count` classes of each sample, all of one weight."""
     count: int
     tail: float
     seed: int
@@ -41,17 +40,19 @@ class ClassLimits:
     def hazard(self, value: Array, upper: bool, rows: Integers) -> Array:
         """The limit for one value of each of these samples."""
         draws = self.draws.take((rows[:, None] * self.count + np.arange(self.count)).ravel())
-        hazards = draws.hazard(value.repeat(self.count))
-        curves = weighted_quantiles(hazards, draws.weights, ndtr(_SCORES)).T
+        hazards = np.sort(draws.hazard(value.repeat(self.count)))
+        curves = hazards[:, (ndtr(_SCORES) * hazards.shape[1]).astype(int)]
         curves = curves.reshape(len(rows), self.count, -1).clip(max=1e100)
         errors, observed = (
             _errors(self.count, self.seed),
             curves[..., len(_SCORES) // 2].sum(axis=1),
         )
 
+        rank = int(self.tail * _TRIALS)
+
         def excess(score: Array, going: Integers) -> Array:
             sums = _at(curves[going], score[:, None, None] + errors).sum(axis=1)
-            edge = np.quantile(sums, self.tail if upper else 1 - self.tail, axis=1)
+            edge = np.sort(sums)[:, rank if upper else -1 - rank]
             found: Array = (edge - observed[going]) / (edge + observed[going] + 1e-300)
             return found
 
@@ -79,7 +80,7 @@ class ClassLimits:
         place, open_rows = np.zeros(len(rows)), going
         if len(going := np.setdiff1d(np.flatnonzero(far > 0), open_rows)):
             place[going] = find_root(
-                lambda x, i: excess(x, going[i]), near[going], far[going], _TOLERANCE
+                lambda x, i: excess(x, going[i]), near[going], far[going], _TOLERANCE / 10
             )
         place[open_rows] = np.inf
         limits = np.full(len(estimate), np.nan)

@@ -252,7 +252,8 @@ class AllClasses(Combined):
         return draws
 
     def _limits(self, recipe: Recipe, batch: Batch, request: Request) -> ClassLimits:
-        return ClassLimits(self._draws(recipe, batch), self.count, request.tail, request.seed)
+        draws = self._draws(recipe, batch).resampled(USUAL_COUNT, request.seed)
+        return ClassLimits(draws, self.count, request.tail, request.seed)
 
 
 @dataclass(frozen=True)

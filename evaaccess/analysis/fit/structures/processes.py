@@ -191,13 +191,13 @@ class ChangingRate(Nonstationary):
     def prepare(self, extremes: Extremes, recipe: Recipe) -> xr.Dataset:
         terms = self.terms
         what = "A rate that follows covariates" if terms.rate else "A threshold that varies"
-        if (recipe.distribution, recipe.method) != (
-            "gpd",
-            "ml",
-        ) or not extremes.sampling.has_threshold:
+        given = f'{recipe.distribution} by "{recipe.method}"'
+        if given != 'gpd by "ml"' or not extremes.sampling.has_threshold:
+            given += " with its prior=" * (recipe.method == "bayes")
+            given += "" if extremes.sampling.has_threshold else f" to {extremes.sampling.kind}"
             raise ValueError(
-                f'{what} is fitted to the peaks over a threshold, as "gpd" by "ml". Use those; or '
-                f'"gev" by "{POINT_PROCESS}", whose "loc" and "scale" move the rate too.'
+                f'{what} is fitted as gpd by "ml" to the peaks over a threshold, not as {given}. '
+                f'Use that; or gev by "{POINT_PROCESS}", whose "loc" and "scale" move the rate too.'
             )
         if terms.loc and recipe.power != 1:
             raise ValueError(f"{what} does not go with power=. Raise the record and it yourself.")
