@@ -63,7 +63,9 @@ def test_a_table_of_ranks(shell, buoy):
 def test_a_grid_in_seasons(shell, buoy):
     grid = buoy[["hs"]].rename_axis("time").to_xarray().expand_dims(site=[1, 2])
     grid.to_netcdf("grid.nc")
-    found = shell.json("fit grid.nc -p 100 --no-interval --threshold 3.5 --classes season --combined")
+    found = shell.json(
+        "fit grid.nc -p 100 --no-interval --threshold 3.5 --classes season --combined"
+    )
     expected = buoy["hs"].eva.fit(threshold=3.5, classes="season").combined().return_level(100)
     assert [each["return_levels"][0]["estimate"] for each in found] == approx([expected] * 2)
 

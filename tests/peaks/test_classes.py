@@ -84,7 +84,9 @@ def test_class_levels_together_meet_the_period_and_separate_ones_are_warned_of(s
 
 
 def test_annual_maxima_multiply(buoy):
-    fit = buoy["hs"].eva.fit("gumbel", classes={"cold": [10, 11, 12, 1, 2, 3], "warm": range(4, 10)})
+    fit = buoy["hs"].eva.fit(
+        "gumbel", classes={"cold": [10, 11, 12, 1, 2, 3], "warm": range(4, 10)}
+    )
     both = fit.combined()
     assert both.cdf(5) == approx(fit.cdf(5).prod())
     assert both._model.values.values == approx(buoy["hs"].eva.block_maxima().to_numpy())
@@ -151,7 +153,9 @@ def test_what_is_not_classes_of_one_record_is_refused(buoy):
         events(300, 2).eva.fit(**LISTED | {"years": {0: 50, 1: 25}}).combined()
     causes = pd.DataFrame({"hs": events(60, 2)["hs"].to_numpy(), "kind": np.arange(60) % 2})
     with pytest.raises(ValueError, match=r"only some of the years|not classes of one"):
-        causes.assign(year=range(1950, 2010)).eva.fit(column="hs", by="kind", kind="maxima").combined()
+        causes.assign(year=range(1950, 2010)).eva.fit(
+            column="hs", by="kind", kind="maxima"
+        ).combined()
     with pytest.raises(ValueError, match="nothing to combine"):
         hs.eva.fit().combined()
 

@@ -43,7 +43,9 @@ def test_the_rate_of_a_step_is_its_count_over_its_observed_time(stormier, steps)
     assert found.tolist() == approx(rates[1] / rates[0] * np.exp([0, -margin, margin]), rel=1e-5)
     risks = [steps.risk(6, 1, at=at) for at in (THEN, NOW)]
     assert steps.risk(6, along={"late": [0, 1]}) == approx(1 - np.prod(np.subtract(1, risks)))
-    assert steps.combined().return_level(100) == approx(stormier.eva.return_level(100, threshold=3.2))
+    assert steps.combined().return_level(100) == approx(
+        stormier.eva.return_level(100, threshold=3.2)
+    )
 
 
 def test_the_profile_of_a_level_counts_the_rate(stormier, steps):
@@ -139,7 +141,7 @@ def test_each_rank_is_the_largest_value_that_the_earlier_ones_leave(values, sepa
         for rank in ranks:
             top = max(left, key=values.__getitem__, default=None)
             assert np.isnan(rank) if top is None else rank == values[top]
-            left = [step for step in left if abs(step - top) > separation]  # noqa: PLW2901
+            left = [step for step in left if abs(step - top) > separation]
 
 
 def test_ranks_in_a_long_table_and_on_a_grid_and_out_of_order():
@@ -147,7 +149,9 @@ def test_ranks_in_a_long_table_and_on_a_grid_and_out_of_order():
     table = pd.DataFrame(10 - np.log(arrivals), pd.RangeIndex(1990, 2020, name="year"))
     level = table.eva.fit(kind="largest").return_level(100)
     long = pd.concat({"a": table, "b": 2 * table}, names=["site"])
-    assert long.eva.fit(kind="largest", by="site").return_level(100).tolist() == approx([level, 2 * level])
+    assert long.eva.fit(kind="largest", by="site").return_level(100).tolist() == approx(
+        [level, 2 * level]
+    )
     table.iloc[4, 2] = 20
     with pytest.raises(ValueError, match=r"out of order in 1 row \(the first is 1994.*Sort"):
         table.eva.fit(kind="largest")
@@ -188,5 +192,9 @@ def test_a_model_is_lazy_saved_drawn_and_predictive(buoy, options, at, tmp_path)
     assert evaaccess.load(tmp_path / "fit.nc").interval(100, at=at)["upper"].values == approx(upper)
     assert fit.return_level(100, at=at) < fit.return_level(100, at=at, predictive=True) < upper
     assert fit.draws(500)["shape"].median() == approx(fit.params["shape"], abs=0.05)
-    line = next(x for x in fit.plot("return_level", at=at, level=None).lines if "," in x.get_label() and "Obs" not in x.get_label())
+    line = next(
+        x
+        for x in fit.plot("return_level", at=at, level=None).lines
+        if "," in x.get_label() and "Obs" not in x.get_label()
+    )
     assert lower < np.interp(100, *line.get_data()) < upper
