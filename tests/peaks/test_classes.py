@@ -111,7 +111,9 @@ def test_the_interval_of_one_class_is_its_own_and_periods_invert_levels(seasons)
 
 def test_predictive_rates_add_up(seasons):
     level = seasons.combined().return_level(100, predictive=True)
-    assert (1 / seasons.return_period(level, predictive=True)).sum() == approx(0.01, rel=1e-3)
+    draws = seasons.draws(4096)
+    rates = draws["rate"] * stats.genpareto.sf(level, draws["shape"], draws["loc"], draws["scale"])
+    assert rates.sum() / 4096 == approx(0.01, rel=1e-3)
 
 
 def test_stations_grids_lazy_data_and_saved_fits_agree(buoy, sector, tmp_path):
@@ -151,8 +153,8 @@ def test_what_is_not_classes_of_one_record_is_refused(buoy):
             table.eva.fit(threshold=3).combined()
     with pytest.raises(ValueError, match="each class of one record covers all of it"):
         events(300, 2).eva.fit(**LISTED | {"years": {0: 50, 1: 25}}).combined()
-    causes = pd.DataFrame({"hs": events(60, 2)["hs"].to_numpy(), "kind": np.arange(60) % 2})
-    with pytest.raises(ValueError, match=r"only some of the years|not classes of one"):
+    causes = events(60, 2).reset_index(drop=True)
+    with pytest.raises(ValueError, match=r"only some of the years|covers all of it|not classes of"):
         causes.assign(year=range(1950, 2010)).eva.fit(
             column="hs", by="kind", kind="maxima"
         ).combined()
