@@ -8,7 +8,14 @@ from typing import Annotated
 import typer
 
 import evaaccess
-from evaaccess.cli import design_commands, formats, grid_files, regional_commands, table_commands
+from evaaccess.cli import (
+    design_commands,
+    formats,
+    grid_files,
+    peak_commands,
+    regional_commands,
+    table_commands,
+)
 from evaaccess.cli.arguments import (
     Annual,
     Distribution,
@@ -196,7 +203,12 @@ def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
         formats.emit_frame(read_table(paths, reading, notes), output)
 
 
-for _command in (*design_commands.COMMANDS, *regional_commands.COMMANDS, *table_commands.COMMANDS):
+for _command in (
+    *design_commands.COMMANDS,
+    *regional_commands.COMMANDS,
+    *table_commands.COMMANDS,
+    *peak_commands.COMMANDS,
+):
     app.command()(with_groups(_command))
 app.command()(with_groups(idf))
 

@@ -13,6 +13,7 @@ from evaaccess.cli import fallback, grid_files
 from evaaccess.cli.computing import compute
 from evaaccess.cli.flags import GridFlags, ModelFlags, ReadFlags, SampleFlags
 from evaaccess.cli.flood_flags import flood_samples, parsed
+from evaaccess.cli.peak_flags import FROM_THE_DATES, PeakArguments
 from evaaccess.cli.regions import RegionArguments
 from evaaccess.cli.results import (
     LevelArguments,
@@ -60,11 +61,17 @@ class FitArguments:
         return RegionArguments(self.modelling)
 
     @property
+    def peaks(self) -> PeakArguments:
+        """What the flags say of classes."""
+        return PeakArguments(self.modelling)
+
+    @property
     def beside(self) -> list[str]:
         """The names of further columns or variables that the input must hold."""
         names = [] if self.modelling.covariate_file else self._covariate_names
         frequencies = [self.options["frequencies"]] if "frequencies" in self.options else []
-        return [name for name in names if name != "year"] + frequencies + self.regions.coordinates
+        names = [name for name in names if not FROM_THE_DATES.fullmatch(name)]
+        return names + frequencies + self.regions.coordinates + self.peaks.beside
 
     @property
     def _covariate_names(self) -> list[str]:
@@ -76,7 +83,8 @@ class FitArguments:
         if path and not terms:
             raise ValueError("Say which covariate of --covariate-file to use, with --covariate.")
         source = covariate_source(path) if path else None
-        known = [*(columns if source is None else source), "year"]
+        built_in = filter(FROM_THE_DATES.fullmatch, self._covariate_names)
+        known = [*(columns if source is None else source), "year", *built_in]
         spelled = {name: column_named(name, known) for name in self._covariate_names}
         found = {
             given: name if source is None or name not in source else source[name]
@@ -89,7 +97,7 @@ class FitArguments:
             options["frequencies"] = column_named(options["frequencies"], columns)
         at = {spelled.get(name, name): value for name, value in self.modelling.point().items()}
         missing = [name for name, actual in spelled.items() if actual not in at]
-        if missing and self.needs_point:
+        if missing and self.needs_point and not self.modelling.combined:
             raise ValueError(
                 f"Say at which {missing[0]} the levels apply: --at {missing[0]}=VALUE."
             )
@@ -114,17 +122,25 @@ def fit_table(
     paths: list[str], reading: ReadFlags, request: FitArguments, notes: list[str]
 ) -> TableFit:
     """Fit each sample of a table."""
-    frame = read_table(paths, request.regions.reading(reading), notes, request.beside)
+    reading, texts = request.regions.reading(reading), request.peaks.texts
+    reading = replace(reading, by=[*(reading.by or ()), *texts] or None)
+    frame = read_table(
+        paths, reading, notes, [name for name in request.beside if name not in texts]
+    )
     frame, bounded = flood_samples(frame, request.options)
     beside = [column_named(name, frame) for name in request.beside]
     samples = stations_in(frame) if bounded else samples_in(frame, beside, notes)
     request = request.resolved(frame.columns)
-    fit = fallback.fit_table(frame, samples | request.options, notes)
+    options = request.options | request.peaks.options(frame, request.options.get("threshold"))
+    fit = fallback.fit_table(frame, samples | options, notes)
     notes += status_notes(fit) if request.modelling.fallback else status_notes(fit, "fallback")
     notes += [note for note in fit.notes if note.startswith("By the peak codes")]
-    column = Path(paths[0]).stem if bounded else samples["column"]
+    fit, at = request.peaks.applied(fit, request.at)
+    column = (
+        Path(paths[0]).stem if bounded or options.get("kind") == "largest" else samples["column"]
+    )
     units = frame.attrs["units"]
-    return TableFit(fit, request.at, column, {column: units.get("lower")} if bounded else units)
+    return TableFit(fit, at, column, {column: units.get("lower")} if bounded else units)
 
 
 def fit_grid(
@@ -145,11 +161,13 @@ def fit_grid(
     sizes = ", ".join(f"{dim} {size:,}" for dim, size in array.sizes.items())
     notes.append(f"Read {array.name} ({sizes}) from {len(paths)} file{'s' * (len(paths) > 1)}.")
     request = request.resolved(dataset.variables)
-    question = replace(question, at=request.at)
     options: dict[str, Any] = request.options | {"dim": [*gridded.dim] if gridded.dim else None}
+    options |= request.peaks.options(dataset, options.get("threshold"))
     # A fallback would change the resampled intervals of the cells that have no need of it.
     usual = (question.intervals.interval_method or "none").lower() in ("none", "calibrated")
     fit = fallback.fit_grid(array, options) if usual else evaaccess.fit(array, **options)
+    fit, at = request.peaks.applied(fit, request.at)
+    question = replace(question, at=at)
 
     to_grid = output is not None and grid_files.is_grid(str(output))
     listed = not to_grid and (output is not None or fit.status.size <= _MOST_PRINTED)

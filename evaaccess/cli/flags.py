@@ -23,7 +23,7 @@ def _panel(title: str) -> Callable[..., Any]:
 _file, _sample, _model = _panel("Reading the file"), _panel("The sample"), _panel("The model")
 _interval, _grid = _panel("Intervals"), _panel("Grids")
 _flood = _panel("History, low outliers and zeros")
-_region = _panel("Regions")
+_region, _classes = _panel("Regions"), _panel("Classes")
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,8 @@ class SampleFlags:
     """The options of `fit` that say which values are fitted."""
 
     kind: Annotated[
-        str | None, _sample("The values are the sample already.", "maxima|minima|peaks|censored")
+        str | None,
+        _sample("The values are the sample already.", "maxima|minima|peaks|censored|largest"),
     ] = None
     tail: Annotated[str | None, _sample("lower is for minima.", "upper|lower")] = None
     window: Annotated[str | None, _sample("A sliding window: 7D, or steps.", "TIME")] = None
@@ -95,7 +96,9 @@ class SampleFlags:
     quantile: Annotated[float | None, _sample("Or over this quantile.", "P")] = None
     n_peaks: Annotated[int | None, _sample("Or this many peaks in all.", "N")] = None
     rate: Annotated[float | None, _sample("Or this many peaks a year.", "X")] = None
-    separation: Annotated[str | None, _sample("Between events: 48h, or steps.", "TIME")] = None
+    separation: Annotated[str | None, _sample("Between events: 48h, steps, or auto.", "TIME")] = (
+        None
+    )
     trough: Annotated[float | None, _sample("The dip between events, as a fraction.", "X")] = None
     years: Annotated[float | None, _sample("The length of record behind the peaks.", "X")] = None
     frequencies: Annotated[str | None, _sample("The column of counts.", "NAME")] = None
@@ -139,12 +142,24 @@ class ModelFlags:
         None
     )
     covariate: Annotated[
-        list[str] | None, _model("What loc, scale or loc_scale follows.", "loc=NAME")
+        list[str] | None, _model("What loc, scale, loc_scale or rate follows.", "loc=NAME")
     ] = None
     covariate_file: Annotated[str | None, _model("Where the covariates are, by year.", "FILE")] = (
         None
     )
     at: Annotated[list[str] | None, _model("A covariate's value for the levels.", "NAME=X")] = None
+    largest: Annotated[int | None, _model("Fit this many values of each block.", "R")] = None
+    threshold_column: Annotated[str | None, _model("A threshold that varies.", "NAME")] = None
+    classes: Annotated[
+        str | None, _classes("season, month, a column, or cold=11,12,1;mild=2,3,...", "NAME")
+    ] = None
+    sectors: Annotated[int | None, _classes("The column is degrees: this many.", "N")] = None
+    combined: Annotated[
+        bool, _classes("All classes, or all times, together.", None, "--combined")
+    ] = False
+    independent: Annotated[
+        bool, _classes("The samples are kinds of event.", None, "--independent")
+    ] = False
     region: Annotated[
         str | None,
         _region("Pool all sites, those that share a label, or a window.", "all|NAME|lat=15,lon=15"),
@@ -161,6 +176,11 @@ class ModelFlags:
             dataclasses.asdict(self),
             "covariate",
             "covariate_file",
+            "threshold_column",
+            "classes",
+            "sectors",
+            "combined",
+            "independent",
             "at",
             "region",
             "sites",

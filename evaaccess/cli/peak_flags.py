@@ -24,6 +24,11 @@ class PeakArguments:
         named = [self.flags.threshold_column, self._labels]
         return [name for name in named if name]
 
+    @property
+    def texts(self) -> list[str]:
+        """The column of labels, which is read as that of stations is."""
+        return [self._labels] if self._labels and self.flags.sectors is None else []
+
     def options(self, source: Any, threshold: Any) -> dict[str, Any]:
         """`classes` and `threshold`, for a table or a dataset."""
         flags, found = self.flags, {}

@@ -46,7 +46,7 @@ def samples_in(frame: pd.DataFrame, beside: Iterable[str], notes: list[str]) -> 
     values = [name for name in frame.select_dtypes("number") if name not in set(beside)]
     if not values:
         raise ValueError("No column is left to fit. Name one with --column.")
-    by = _stations(frame)
+    by = _stations(frame.drop(columns=[*beside], errors="ignore"))
     if by:
         notes.append(f"Each {' and '.join(by)} is a sample; --pool takes them together.")
     if len(values) > 1:
