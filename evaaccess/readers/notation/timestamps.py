@@ -130,6 +130,8 @@ def read_clock(text: str) -> tuple[float, float] | None:
     since_midnight = 3600 * hour + 60 * minute + second
     if since_midnight > 86400 or minute > 59 or second >= 61:
         return None
+    if int(zone_hours or 0) > 14 or int(zone_minutes or 0) > 59:
+        return None
     if sign:
         return since_midnight, int(sign + "1") * (
             3600 * int(zone_hours) + 60 * int(zone_minutes or 0)

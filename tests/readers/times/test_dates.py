@@ -135,3 +135,8 @@ def test_summer_time_is_given_in_standard_time():
 
 def test_hour_24_is_the_next_midnight():
     assert parse("1999-12-31 24:00")[0] == pd.Timestamp("2000-01-01")
+
+
+def test_an_offset_that_no_zone_has_is_refused():
+    with pytest.raises(ReadError):
+        parse("2001-01-01 00:00+01:00", "2001-01-01 01:00-87:00")
