@@ -12,6 +12,7 @@ from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.options import RegionOptions, spelled_out
 from evaaccess.accessors.pandas_layouts import Many
 from evaaccess.accessors.regions import as_regional
+from evaaccess.accessors.result_types import Fields, Values
 from evaaccess.analysis.answers import regional
 from evaaccess.analysis.fit.region_checks import check_model
 from evaaccess.analysis.sample.regions import Regions
@@ -22,7 +23,7 @@ class RegionalTables(AccessorBase):
     @spelled_out
     def regional_tests(
         self, *, samples: int = 500, seed: int = 0, **options: Unpack[RegionOptions]
-    ) -> pd.DataFrame | xr.Dataset:
+    ) -> Fields:
         """Hosking and Wallis's tests: whether sites may be pooled, and which family fits them.
 
         Parameters
@@ -56,11 +57,10 @@ class RegionalTables(AccessorBase):
         attrs = {"regions": regions.description, "samples": samples, "seed": seed}
         if isinstance(layout, Many) and not regions.overlap:
             layout = Many(pd.Index(regions.names, name=regional.OF_REGIONS))
-        table: pd.DataFrame | xr.Dataset = layout.fields(found, attrs)
-        return table
+        return layout.fields(found, attrs)
 
     @spelled_out
-    def discordancy(self, **options: Unpack[RegionOptions]) -> pd.Series | xr.DataArray:
+    def discordancy(self, **options: Unpack[RegionOptions]) -> Values:
         """How far each site's L-moment ratios lie from those of the others in its region.
 
         Parameters
@@ -83,8 +83,7 @@ class RegionalTables(AccessorBase):
         """
         layout, data, regions, sharing = self._sites(options)
         found = regional.discordancy(data, regions, sharing)
-        result: pd.Series[float] | xr.DataArray = layout.result(found, "discordancy", {})
-        return result
+        return layout.result(found, "discordancy", {})
 
     def _sites(self, options: RegionOptions) -> tuple[Layout, xr.Dataset, Regions, Sharing]:
         inputs = self._inputs(options)

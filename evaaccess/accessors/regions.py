@@ -45,7 +45,9 @@ def as_regional(
     share, correlation = options.get("share"), options.get("correlation")
     if not (share is None or (isinstance(share, str) and share in ("ratios", "shape"))):
         raise ValueError(f'share must be "ratios" (the index flood) or "shape", not {share!r}.')
-    if not (correlation is None or (isinstance(correlation, Real) and 0 <= correlation <= 1)):
+    if not (
+        correlation is None or (isinstance(correlation, Real) and 0 <= float(correlation) <= 1)
+    ):
         raise ValueError(f"correlation must lie from 0 to 1, such as 0.5, not {correlation!r}.")
     sizes = {dim: extremes.data.sizes[dim] for dim in extremes.sample_dims}
     if prod(sizes.values()) < 2:
@@ -59,6 +61,7 @@ def as_regional(
         else GridSites(source, extremes.data, sizes, options.get("sites"))
     )
     region = options.get("region", True)
+    variables: dict[str, xr.Variable]
     if isinstance(region, Mapping) and isinstance(facts, GridSites):
         for name in {"nearest", "sites"} & set(options):
             raise ValueError(f"{name}= does not go with a window in region=. Leave one out.")

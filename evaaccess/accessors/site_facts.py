@@ -117,11 +117,13 @@ class TableSites(SiteFacts):
 
     @cached_property
     def _sites(self) -> pd.Index:
-        return self.samples.droplevel(-1) if len(self._quantities) else self.samples
+        samples: Any = self.samples
+        sites: pd.Index = samples.droplevel(-1) if len(self._quantities) else samples
+        return sites
 
     def _known(self) -> Mapping[Hashable, Any]:
         if not self._groups:
-            levels = self._site_names if self.samples.nlevels > 1 else []
+            levels: list[Any] = self._site_names if self.samples.nlevels > 1 else []
             return {n: pd.Series(self.samples.get_level_values(n), self.samples) for n in levels}
         return {name: _Rows(column) for name, column in self._rows.items()}
 

@@ -75,8 +75,9 @@ class RegionArguments:
         names = [column_named(name, table) for name in self._coordinates]
         names = names or [str(name) for name in table if str(name).lower()[:3] in ("lat", "lon")]
         if not names:
+            there = ", ".join(map(str, table))
             raise ValueError(
-                f"Name the coordinates of --sites with --coordinates. It has: {', '.join(table)}."
+                f"Name the coordinates of --sites with --coordinates. It has: {there}."
             )
         texts = {name: table[name].str.replace(",", ".") for name in names}
         return table.assign(**{k: pd.to_numeric(v, errors="coerce") for k, v in texts.items()})
@@ -99,4 +100,5 @@ def _read_sites(path: str, columns: Any) -> pd.DataFrame:
         ) from error
     table = table.rename(columns=lambda name: str(name).strip())
     table = table.apply(lambda column: column.str.strip()).dropna(how="all")
-    return table.set_index(next((name for name in table if name in columns), table.columns[0]))
+    key = next((name for name in table if name in columns), table.columns[0])
+    return pd.DataFrame(table.set_index(key))

@@ -4,19 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import pandas as pd
-import xarray as xr
-
 from evaaccess.accessors.fit.levels import FitLevels
-from evaaccess.accessors.result_types import Table
+from evaaccess.accessors.result_types import Fields, Table, Values
 from evaaccess.analysis.answers import regional
 from evaaccess.analysis.fit.description import provenance
 
 
 class FitRegional(FitLevels):
-    def growth_factor(
-        self, period: Any, *, annual: bool = False
-    ) -> float | pd.Series[float] | pd.DataFrame | xr.DataArray:
+    def growth_factor(self, period: Any, *, annual: bool = False) -> Values:
         """A site's return level over its index, which is the same throughout its region.
 
         An ungauged site's level is its own index times this. The index is the mean; for
@@ -40,10 +35,9 @@ class FitRegional(FitLevels):
         [1.4, 1.4, 1.4]
         """
         found = regional.growth_factor(self._model, self._periods(period), annual)
-        result: xr.DataArray = self._layout.result(found, "growth_factor", provenance(self._model))
-        return result
+        return self._layout.result(found, "growth_factor", provenance(self._model))
 
-    def pooling(self) -> pd.Series[float] | Table:
+    def pooling(self) -> Fields:
         """What each site's fit rests on.
 
         Returns
@@ -62,8 +56,7 @@ class FitRegional(FitLevels):
         here           42                21.0
         next door      42                21.0
         """
-        table: Table = self._layout.fields(regional.pools(self._model), provenance(self._model))
-        return table
+        return self._layout.fields(regional.pools(self._model), provenance(self._model))
 
     def error_bounds(
         self,
@@ -103,5 +96,4 @@ class FitRegional(FitLevels):
         model, periods = self._model, self._periods(period)
         found = regional.error_bounds(model, periods, lcv_range, level, seed, samples)
         measured = ("estimate", "lower", "upper", "rmse")
-        table: Table = self._layout.table(found, provenance(model) | found.attrs, measured)
-        return table
+        return self._layout.table(found, provenance(model) | found.attrs, measured)

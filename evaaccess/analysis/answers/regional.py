@@ -145,7 +145,7 @@ def _tests(
             'fit.pooling()["H1"], which is read from tables; or test fewer, or lower samples=.'
         )
     found = np.full((len(TESTS), len(first)), np.nan)
-    for site in tested:
+    for site in tested.tolist():
         members = neighbourhood.members(site)
         region = sites.take(members[sites.usable[members]])
         found[:, site] = measures.regional_tests(sharing, region, count, seed)

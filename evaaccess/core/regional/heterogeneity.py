@@ -26,7 +26,8 @@ def approximate_h1(sharing: Sharing, pools: Pools) -> Array:
     freedom = np.where(pools.sites > 1, pools.sites - 1, np.nan)
     # The mean and the standard deviation of a χ variable over the root of its degrees of freedom.
     ratio = np.sqrt(seen * pools.values / (chance * freedom))
-    return (ratio - 1 + 1 / (4 * freedom)) * np.sqrt(2 * freedom)
+    h1: Array = (ratio - 1 + 1 / (4 * freedom)) * np.sqrt(2 * freedom)
+    return h1
 
 
 def true_variances(sharing: Sharing, pools: Pools, design_effect: Array) -> tuple[Array, Array]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from scipy.special import gammaincinv, ndtr
 
@@ -23,7 +25,8 @@ def bounds(
     found = {name: np.full(estimand.shape, np.nan) for name in ("lower", "upper", "failed")}
     wanted = np.flatnonzero(~np.isnan(estimate).all(axis=1))
 
-    def of_sites(sites: Integers) -> Columns:
+    def of_sites(rows: Integers, some: slice) -> Columns:
+        sites = rows[some]
         part = estimand.take(sites)
         params = parameter_draws(evidence.take(sites), count, request.seed)
         rate = rate_draws(part.fitted.n, count, request.seed).T if part.fitted.recipe.peaks else 1.0
@@ -35,7 +38,7 @@ def bounds(
     for block in tracked(len(wanted), _SITES_A_REPORT, progress or (lambda fraction: None)):
         rows = wanted[block]
         width = count * max(estimand.shape[1], 8)
-        parts = in_blocks(lambda some, rows=rows: of_sites(rows[some]), len(rows), width)
+        parts = in_blocks(partial(of_sites, rows), len(rows), width)
         for name, value in parts.items():
             found[name][rows] = np.where(np.isnan(estimate[rows]), np.nan, value)
     return found | {"estimate": estimate}

@@ -98,7 +98,8 @@ class Window(Neighbourhood):
                 padded = np.pad(sums.swapaxes(axis, -1), margins, "wrap" if wraps else "constant")
                 running, width = padded.cumsum(axis=-1, out=padded), 2 * reach + 1
                 sums = (running[..., width:] - running[..., :-width]).swapaxes(axis, -1)
-        return (sums * _QUANTUM).ravel()
+        total: Array = (sums * _QUANTUM).ravel()
+        return total
 
     def members(self, site: int) -> Integers:
         spans = []

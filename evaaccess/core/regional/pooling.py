@@ -117,7 +117,11 @@ def _summarise(sharing: Sharing, values: Array, threshold: Array) -> Columns:
         sample = sample.map(np.log) if sharing.logarithmic else sample
     l1, l2, l3, l4 = np.where(status == Status.OK, sample.lmoments(4), np.nan)
     t2 = l2 / sharing.unit(l1) if sharing.indexed else np.full(len(l1), np.nan)
-    return vars(Sites(sample.n, l1, l2, t2, l3 / l2, l4 / l2)) | ends | {"status": status}
+    return (
+        vars(Sites(sample.n.astype(float), l1, l2, t2, l3 / l2, l4 / l2))
+        | ends
+        | {"status": status}
+    )
 
 
 def site_laws(sharing: Sharing, l1: Array, l2: Array, pools: Pools, origin: Array) -> Parameters:
@@ -141,7 +145,7 @@ def estimate(sharing: Sharing, summary: Columns, pools: Pools, threshold: Array)
             [own["status"] != Status.OK, failed, suspect],
             [own["status"], Status.NO_SOLUTION, Status.SUSPECT],
         )
-        return params | {"status": status.astype(np.int8), "n": own["n"]}
+        return params | {"status": status.astype(np.int8), "n": own["n"].astype(int)}
 
     return in_blocks(fit_block, len(threshold), 8)
 

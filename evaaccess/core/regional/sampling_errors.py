@@ -66,6 +66,7 @@ def by_size(length: Array, wanted: Mask) -> Iterator[tuple[int, Integers]]:
 
 
 @lru_cache(maxsize=64)
+@np.errstate(all="ignore")
 def error_table(distribution: str, size: int) -> ErrorTable:
     sharing = Sharing(Recipe(distribution, "lmom"))
     ratios, laws = _standard_laws(distribution)
@@ -74,7 +75,7 @@ def error_table(distribution: str, size: int) -> ErrorTable:
         OrderedUniforms.drawn(size, _SETS, 0, favour_short_tails=False),
         np.arange(_SETS),
     )
-    normal = {"mean": np.zeros(1), "sd": np.ones(1), "skew": np.zeros(1)}
+    normal = Parameters(mean=np.zeros(1), sd=np.ones(1), skew=np.zeros(1))
     score = uniforms.samples(knot_quantiles(PEARSON3, normal), sets).mean(axis=1)
     rows = []
     for place in places:
@@ -128,7 +129,7 @@ def _standard_laws(distribution: str) -> tuple[Array, Parameters]:
 
 def single(array: Array) -> Array:
     """Errors need few digits, and in single precision they take half the time."""
-    return array.astype(np.float32)  # type: ignore[return-value]
+    return array.astype(np.float32)
 
 
 def tilted(covariance: Array, tilt: Array) -> list[list[Array]]:

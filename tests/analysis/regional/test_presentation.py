@@ -8,6 +8,7 @@ matplotlib.use("agg")
 
 
 @pytest.mark.parametrize("tail", ["upper", "lower"])
+@pytest.mark.filterwarnings("ignore:.*need a look")
 def test_the_diagram_shows_each_region_and_its_pooled_ratios(wide, tail):
     fit = wide.eva.fit(region=[*"xxxxxyyy"], tail=tail)
     ax = fit.plot("lmoments", ax=Figure().subplots())
