@@ -149,6 +149,7 @@ def comparison_rows(table: pd.DataFrame, column: Any) -> list[Result]:
             f"No model could be fitted ({', '.join(table['status'].unique())}). "
             "evaaccess fit with the same options gives the cause."
         )
+    column = "The record" if column is None else column
     samples = [label[:-1] if isinstance(label, tuple) else column for label in table.index]
     return [
         {"name": name_of(sample)}

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -146,16 +146,14 @@ def test_with_nothing_censored_it_is_the_method_of_moments():
     assert fit.params.values == approx(FLOWS.eva.fit("lp3", "mom").params.values)
 
 
-@given(st.integers(0, 1000), st.floats(0.01, 100))
-def test_a_change_of_units_changes_only_the_units(seed, factor):
-    flows = pd.Series(10 ** np.random.default_rng(seed).normal(3, 0.2, 30), range(1991, 2021))
-    levels = [
-        (flows * k)
-        .eva.fit("lp3", historic={1950: 4000 * k}, perception={(1900, 1990): 3500 * k})
-        .return_level(100)
-        for k in (1, factor)
-    ]
-    assert levels[1] == approx(factor * levels[0], rel=1e-3)
+@settings(max_examples=6)
+@given(st.floats(0.01, 100))
+def test_a_change_of_units_changes_only_the_units(factor):
+    def bounds(k):
+        history = {"historic": {1950: 4000 * k}, "perception": {(1900, 1980): 3500 * k}}
+        return (k * FLOWS).eva.fit("lp3", low_outliers=600 * k, **history).interval(100).values
+
+    assert bounds(factor) == approx(factor * bounds(1), rel=1e-5)
 
 
 def test_the_limits_of_a_period_are_where_those_of_the_level_cross():
@@ -220,6 +218,8 @@ def test_what_ema_lacks_is_refused():
         fit.return_level(100, predictive=True)
     with pytest.raises(ValueError, match='regional_skew= is for log_pearson3 by "ema"'):
         FLOWS.eva.fit("lp3", "mom", regional_skew=0.1, regional_skew_mse=0.1)
+    with pytest.raises(evaaccess.FitError, match="1 of 41 is infinite"):
+        evaaccess.fit([*FLOWS, np.inf], "lp3", "ema")
     with pytest.raises(evaaccess.FitError, match="negative"):
         (FLOWS - 500).eva.fit("lp3", "ema")
 

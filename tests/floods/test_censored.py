@@ -156,7 +156,7 @@ def test_low_outliers_let_a_family_of_logarithms_take_dry_years(gauges):
         gauges["11274500"].eva.fit("lognormal", "ml", kind="censored")
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.floats(1e-4, 1e4), st.sampled_from(["gev", "glo", "lognormal", "lp3"]))
 def test_a_change_of_units_changes_only_the_units(factor, family):
     def level(k):

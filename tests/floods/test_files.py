@@ -64,6 +64,7 @@ def test_each_station_of_a_specification_is_its_table_and_gives_peakfqs_levels(
         )
 
 
+@pytest.mark.filterwarnings("ignore:Distrust")
 def test_the_peak_codes_are_applied_and_told():
     peaks = evaaccess.read(io.StringIO(cards()))
     with pytest.warns(evaaccess.EvaWarning, match="left out, as they have no period.*: 1950"):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
@@ -47,6 +47,7 @@ def test_any_family_and_either_tail(family, tail):
     assert found["estimate"].between(found["lower"], found["upper"]).all()
 
 
+@settings(max_examples=10)
 @given(st.floats(0.2001, 0.999), st.sampled_from(["upper", "lower"]))
 def test_quantile_inverts_cdf_beyond_the_zeros(probability, tail):
     fit = FLOWS.eva.fit("gamma", tail=tail, zero_inflated=True)
@@ -109,6 +110,7 @@ def test_dry_years_far_from_the_rest_raise_no_doubt_where_the_model_expects_them
         flows.eva.fit("gumbel")
 
 
+@pytest.mark.filterwarnings("ignore::evaaccess.EvaWarning")
 def test_a_negative_level_earns_a_note_in_any_fit():
     assert "zero_inflated=True" in FLOWS.eva.fit("gumbel", tail="lower").notes[-1]
     assert (

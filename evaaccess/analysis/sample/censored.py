@@ -69,7 +69,7 @@ def as_censored(extremes: Extremes) -> Extremes:
     values = extremes.values.variable.astype(float)
     bounds = {LOWER: values, UPPER: values, GAUGED: values.notnull()}
     endless = dict(zip(VARIABLES[2:4], (-np.inf, np.inf), strict=True))
-    thresholds = {name: values * 0 + end for name, end in endless.items()}
+    thresholds = {name: values.where(values.isnull(), end) for name, end in endless.items()}
     return extremes.with_data(extremes.data.assign(bounds | thresholds))
 
 

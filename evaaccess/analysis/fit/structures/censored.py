@@ -148,7 +148,13 @@ class Censored(Stationary):
         return extremes.data.assign({VALUE: (EXTREME, values[0]), "n": measured(years)[0]})
 
     def explain(self, extremes: Extremes) -> str:
-        if extremes.data["status"] != Status.INVALID:
+        status, n = extremes.data["status"], int(extremes.data["n"])
+        if status == Status.TOO_FEW and (left := int(self.described(extremes)["n"])) < n:
+            return (
+                f"Of {n:,} years, {left} are left with a value that is neither a low outlier nor "
+                "only a bound, which is too few. Use a longer record, or a lower low_outliers=."
+            )
+        if status != Status.INVALID:
             return ""
         years, tested = years_of(extremes), extremes.data[LOW_OUTLIERS] != -np.inf
         negative = (
