@@ -38,6 +38,7 @@ plugins:
 
 nav:
   - index.md
+  - walks.md
   - Your data: [pandas.md, records.md, grids.md, files.md, command-line.md, excel.md]
   - Methods:
       - choosing.md
