@@ -49,7 +49,7 @@ def censored_table(source: Any, options: Mapping[str, Any], ema: bool) -> Censor
             raise ValueError(
                 'kind="censored" reads the columns lower and upper. Leave out column=.'
             )
-        return _from_columns(source, "flow" if ema else "value")
+        return _from_columns(source, source.attrs.get("quantity", "flow" if ema else "value"))
     if marks := _Marks.of(source, options.get("column")):
         return marks.table(source, options)
     if said:

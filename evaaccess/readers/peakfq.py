@@ -69,6 +69,7 @@ def read_study(text: str, folder: Path, read: Callable[..., pd.DataFrame]) -> pd
     summary = f"Read PeakFQ's specification of {listing(stations)}, with the peaks in {name}."
     units = dict.fromkeys(COLUMNS[:4], "cfs")
     frame.attrs = {"units": units, "notes": [summary, *notes], "study": study}
+    frame.attrs["quantity"] = "flow" if _SITE in frame else f"flow at {site}"
     return frame
 
 
@@ -179,9 +180,10 @@ def _options(site: str, station: _Station) -> dict[str, Any]:
     test = station.words.get("lotype", "fixed" if fixed else "mgbt")
     if test == "fixed" and "lothresh" not in station.rows:
         raise ReadError(f"Station {site} has LOType FIXED. Give its threshold with LoThresh.")
+    regional = option != "station" or (error > 0 and not np.isnan(skew))
     return {
-        "regional_skew": skew if error > 0 or option != "station" else np.nan,
-        "regional_skew_mse": error**2,
+        "regional_skew": skew if regional else None,
+        "regional_skew_mse": error**2 if regional else None,
         "skew_weighting": option or station.words.get("weightopt", "hwn"),
         "low_outliers": {"mgbt": "mgbt", "fixed": fixed, "none": False}[test],
     }

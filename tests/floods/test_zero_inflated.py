@@ -120,6 +120,8 @@ def test_a_negative_level_earns_a_note_in_any_fit():
         "1 of 2 samples"
         in pd.DataFrame({"a": FLOWS, "b": FLOWS - 1}).eva.fit(tail="lower").notes[-1]
     )
+    written = FLOWS.astype(object).mask(FLOWS < 1, "<1")
+    assert "below zero" in written.eva.fit("gumbel", kind="censored", tail="lower").notes[-1]
     assert "for periods under" in (FLOWS**5).eva.fit("gumbel", "mom").notes[-1]
 
 

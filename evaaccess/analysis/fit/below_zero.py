@@ -17,7 +17,7 @@ _SHORTEST = 1.25
 
 def below_zero(model: Model) -> str:
     """With covariates, the fit is held at their means. A lazy one keeps quiet."""
-    if model.lazy or model.censored or (model.recipe.peaks and not model.recipe.lower_tail):
+    if model.lazy or (model.recipe.peaks and not model.recipe.lower_tail):
         return ""
     least = model.values.min(EXTREME)
     if not (least >= 0).any():
@@ -31,7 +31,7 @@ def below_zero(model: Model) -> str:
     if not negative.any():
         return ""
     cure = '"weibull" or "lognormal"' + (" to block minima" if lower else "")
-    cure += ", with zero_inflated=True" if (least == 0).any() else ""
+    cure += ", with zero_inflated=True" if (least == 0).any() and not model.censored else ""
     if not model.single:
         return (
             f"{int(negative.sum()):,} of {negative.size:,} samples have no negative value, but a "

@@ -59,8 +59,8 @@ class Censored(Stationary):
         extremes = as_censored(extremes)
         if not extremes.lazy and (fault := fault_in(extremes)):
             raise ValueError(fault)
-        tested = extremes.lazy or extremes.data[LOW_OUTLIERS].isnull().any()
-        if tested and not extremes.lazy and extremes.values.count(EXTREME).max() > _MOST_TESTED:
+        tested = not extremes.lazy and extremes.data[LOW_OUTLIERS].isnull().any()
+        if tested and extremes.values.count(EXTREME).max() > _MOST_TESTED:
             raise ValueError(
                 f"The multiple Grubbs-Beck test takes at most {_MOST_TESTED:,} years. Give "
                 "low_outliers= a flow, or False."
