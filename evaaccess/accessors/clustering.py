@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Literal, Unpack
 
-import pandas as pd
-import xarray as xr
-
 from evaaccess.accessors.blocks_and_peaks import Duration
 from evaaccess.accessors.inputs import AccessorBase
 from evaaccess.accessors.options import DataOptions, spelled_out
+from evaaccess.accessors.result_types import Fields, Values
 from evaaccess.analysis.answers import clustering
 
 
@@ -26,7 +24,7 @@ class Clustering(AccessorBase):
         months: Iterable[int] | None = None,
         tail: Literal["upper", "lower"] = "upper",
         **options: Unpack[DataOptions],
-    ) -> float | pd.Series | xr.DataArray:  # type: ignore[type-arg]
+    ) -> Values:
         """One over the mean number of exceedances in a cluster: 1 if they come alone.
 
         Parameters
@@ -53,8 +51,7 @@ class Clustering(AccessorBase):
         chosen = {"threshold": threshold, "quantile": quantile, "separation": separation}
         inputs = self._inputs(options, **chosen, months=months, tail=tail)
         found = clustering.extremal_index(inputs.record, inputs.selection, method)
-        result: float = inputs.layout.result(found, "extremal_index", {"method": method})
-        return result
+        return inputs.layout.result(found, "extremal_index", {"method": method})
 
     @spelled_out
     def extremal_interval(
@@ -67,7 +64,7 @@ class Clustering(AccessorBase):
         months: Iterable[int] | None = None,
         tail: Literal["upper", "lower"] = "upper",
         **options: Unpack[DataOptions],
-    ) -> pd.Series | pd.DataFrame | xr.Dataset:  # type: ignore[type-arg]
+    ) -> Fields:
         """The extremal index by "k_gaps", with its likelihood interval.
 
         Parameters
@@ -90,5 +87,4 @@ class Clustering(AccessorBase):
         chosen = {"threshold": threshold, "quantile": quantile, "separation": separation}
         inputs = self._inputs(options, **chosen, months=months, tail=tail)
         found = clustering.extremal_interval(inputs.record, inputs.selection, level)
-        result: xr.Dataset = inputs.layout.fields(found, {"method": "k_gaps", "level": level})
-        return result
+        return inputs.layout.fields(found, {"method": "k_gaps", "level": level})

@@ -75,6 +75,8 @@ def covariate(ax: Axes, model: Model, view: View) -> None:
         if further and not index:
             artists.predictive_line(ax, along, further[0], f"Predictive {text}")
     scales.show_values(ax.xaxis, scales.limits(along))
+    if name == "year":
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     scales.show_values(ax.yaxis, (limits[0], limits[1] + _FOR_LEGEND * (limits[1] - limits[0])))
     others = trends.where(trends.held(model), without=name)
     artists.label(ax, f"{name}, with {others}" if others else name, wording.quantity(model))

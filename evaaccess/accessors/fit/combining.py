@@ -15,6 +15,7 @@ from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.inputs import as_code
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
+from evaaccess.accessors.result_types import Values
 from evaaccess.accessors.xarray_layouts import Grid
 from evaaccess.analysis.answers import combining
 from evaaccess.analysis.fit.description import provenance
@@ -74,9 +75,7 @@ class FitCombining(FitLevels):
         announce(joined)
         return type(self)(replace(joined, call=f"{model.call}.combined({code})"), layout)
 
-    def shares(
-        self, period: Any, *, annual: bool = False
-    ) -> pd.Series[float] | pd.DataFrame | xr.DataArray:
+    def shares(self, period: Any, *, annual: bool = False) -> Values:
         """Each class's share of the risk that the combined level is passed.
 
         Parameters
@@ -96,12 +95,9 @@ class FitCombining(FitLevels):
         {'gales': 0.5, 'squalls': 0.5}
         """
         found = combining.shares(self._model, self._periods(period), annual)
-        result: xr.DataArray = self._layout.result(found, "share", provenance(self._model))
-        return result
+        return self._layout.result(found, "share", provenance(self._model))
 
-    def class_levels(
-        self, period: Any, *, annual: bool = False
-    ) -> pd.Series[float] | pd.DataFrame | xr.DataArray:
+    def class_levels(self, period: Any, *, annual: bool = False) -> Values:
         """A level for each class, such that one or other is passed once in `period` years.
 
         Each class takes an equal share of the risk: of eight sectors, its own 800-year level.
@@ -124,8 +120,7 @@ class FitCombining(FitLevels):
         """
         found = combining.class_levels(self._model, self._periods(period), annual)
         attrs = provenance(self._model)
-        result: xr.DataArray = self._layout.result(found, "class_level", attrs, measured=True)
-        return result
+        return self._layout.result(found, "class_level", attrs, measured=True)
 
 
 def _along_parts(model: Model, layout: Layout, dim: Hashable) -> tuple[Model, str, Layout]:

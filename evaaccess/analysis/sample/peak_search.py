@@ -68,13 +68,20 @@ def find_peaks(record: Record, selection: Selection, lower_tail: bool, are_peaks
         partial(_search, search),
         {"values": record.data, "target": target},
         record.core_dims,
-        {"value": (PEAK,), "position": (PEAK,)} | dict.fromkeys(("threshold", *_ROUNDING), ()),
+        {"value": (PEAK,), "position": (PEAK,)}
+        | dict.fromkeys(("threshold", "apart", *_ROUNDING), ()),
         {PEAK: width} if width else None,
     )
     doubts = joined(
         length.doubts, Doubt.ROUNDING.where(found["misplaced"] + found["too_coarse"] > 0)
     )
-    notes, found = _tell_of_rounding(found, by), found.drop_vars(_ROUNDING)
+    notes = _tell_of_rounding(found, by)
+    if rule.step and found["apart"].chunks is None:
+        steps = " to ".join(
+            dict.fromkeys(f"{float(f(found['apart'])):g}" for f in (np.min, np.max))
+        )
+        notes += (f"Exceedances that are up to {steps} steps apart were taken as one event.",)
+    found = found.drop_vars(("apart", *_ROUNDING))
     if selection.chooser is None:
         found["threshold"] = found["threshold"].variable * np.nan
     found["value"].attrs = record.data.attrs

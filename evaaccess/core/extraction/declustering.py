@@ -35,10 +35,7 @@ def peaks_of(exceedances: Points, values: Array, rule: Independence) -> Points:
         return exceedances
     limit = None
     if rule.step:
-        exceeds = np.zeros(values.shape, dtype=bool)
-        exceeds[exceedances.row, exceedances.column] = True
-        steps = Gaps.of(exceeds, ~np.isnan(values)).separation()
-        limit = rule.step * (steps[exceedances.row[1:]] + 0.5)
+        limit = rule.step * (implied_steps(exceedances, values)[exceedances.row[1:]] + 0.5)
     event = np.cumsum(np.append(False, ~_close(exceedances, rule, limit)))
     tallest = np.full(event[-1] + 1, -np.inf, dtype=values.dtype)
     np.maximum.at(tallest, event, exceedances.value)
@@ -95,6 +92,13 @@ def keep_largest(peaks: Points, wanted: Integers) -> Points:
         return peaks
     largest_first = np.lexsort((-peaks.value, peaks.row))
     return peaks.take(np.sort(largest_first[peaks.places() < wanted[peaks.row]]))
+
+
+def implied_steps(exceedances: Points, values: Array) -> Array:
+    """The separation that each sample's extremal index implies."""
+    exceeds = np.zeros(values.shape, dtype=bool)
+    exceeds[exceedances.row, exceedances.column] = True
+    return Gaps.of(exceeds, ~np.isnan(values)).separation()
 
 
 def _close(points: Points, rule: Independence, limit: Array | float | None = None) -> Mask:

@@ -8,6 +8,7 @@ from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.extraction import rounding
 from evaaccess.core.extraction.declustering import (
     Independence,
+    implied_steps,
     keep_largest,
     peaks_of,
     threshold_for,
@@ -31,7 +32,7 @@ class PeakSearch:
         """Each sample's "threshold", and the "value" and "position" of its peaks, NaN-padded.
 
         Where they are rounded: the "step", the "unbiased" threshold, and whether the given
-        one is "misplaced" or the step "too_coarse".
+        one is "misplaced" or the step "too_coarse". An automatic separation is "apart" steps.
         """
 
         def search(rows: slice) -> dict[str, np.ndarray]:
@@ -86,6 +87,7 @@ class PeakSearch:
         unbiased = rounding.unbiased_threshold(edge, step, excess)
         threshold = threshold if self.by == "threshold" else unbiased
         return {
+            "apart": implied_steps(exceedances, values) if self.rule.step else 0 * step,
             "step": step,
             "unbiased": sign * unbiased,
             "misplaced": np.abs(unbiased - threshold) > rounding.COARSE * excess,

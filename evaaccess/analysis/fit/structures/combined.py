@@ -219,6 +219,30 @@ class AllClasses(Combined):
 
         return in_blocks(work, len(usual), self.count * USUAL_COUNT)["limits"].swapaxes(0, 1)
 
+    def level_interval(
+        self,
+        fitted: Fitted,
+        batch: Batch,
+        request: Request,
+        period: Array,
+        annual: bool,
+        progress: Progress | None,
+    ) -> Batch:
+        """The draws only approximate a class's own interval, which must not reach further."""
+        recipe, found = (
+            fitted.recipe,
+            super().level_interval(fitted, batch, request, period, annual, progress),
+        )
+        own = self.inner.level_interval(
+            *self.unpacked(recipe, batch), self._own(recipe, request), period, annual, None
+        )
+        side, outermost = ("lower", np.fmin) if recipe.lower_tail else ("upper", np.fmax)
+        each = outermost.reduce(own[side].reshape(len(fitted), self.count, -1), axis=1)
+        return {
+            **found,
+            side: np.where(np.isnan(found[side]), np.nan, outermost(found[side], each)),
+        }
+
     def hazard_limits(self, recipe: Recipe, batch: Batch, request: Request, value: Array) -> Array:
         fitted = self.parts(recipe, batch).total(value)
 
@@ -233,13 +257,29 @@ class AllClasses(Combined):
             return {"limits": np.transpose(found)}
 
         found = in_blocks(work, len(value), self.count * USUAL_COUNT)["limits"]
-        return np.array([np.maximum(found[:, 0], fitted), np.minimum(found[:, 1], fitted)])
+        asked = self._own(recipe, request), value.repeat(self.count, axis=0), True, None
+        own = self.inner.period_interval(*self.unpacked(recipe, batch), *asked)["lower"]
+        most = np.fmax.reduce(-np.log1p(-1 / own).reshape(len(value), self.count, -1), axis=1)
+        most = np.fmax(fitted, np.where(np.isfinite(most), most, 0))
+        return np.array([np.maximum(found[:, 0], most), np.minimum(found[:, 1], fitted)])
 
     def parameter_interval(
         self, fitted: Fitted, batch: Batch, request: Request, progress: Progress | None
     ) -> Batch:
-        own = self.inner.request(fitted.recipe, None, level=request.level, seed=request.seed)
-        return super().parameter_interval(fitted, batch, own, progress)
+        return super().parameter_interval(
+            fitted, batch, self._own(fitted.recipe, request), progress
+        )
+
+    def notes(self, extremes: Extremes, recipe: Recipe) -> tuple[str, ...]:
+        if not (extremes.single and recipe.peaks) or self.still:
+            return ()
+        counts, rates = (extremes.data[part_key(name)].values for name in ("n", "per_year"))
+        each = zip(self.labels, counts, rates, strict=True)
+        listed = ", ".join(f"{label} {n:,} ({rate:.4g})" for label, n, rate in each)
+        return (f"Peaks in each {self.by}, and their rate: {listed}.",)
+
+    def _own(self, recipe: Recipe, request: Request) -> Request:
+        return self.inner.request(recipe, None, level=request.level, seed=request.seed)
 
     def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
         draws, rows = self._draws(fitted.recipe, batch), self.count * np.arange(len(fitted))
