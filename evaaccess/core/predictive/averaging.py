@@ -49,7 +49,7 @@ def place_of(
     hazard_at: Callable[[Array, Integers], Array],
     hazard: Array,
     start: Array,
-    tolerance: float = 1e-11,
+    tolerance: float = 1e-8,
 ) -> Array:
     """Where a falling `hazard_at(place, rows)` meets each hazard, by a search out from `start`."""
 
@@ -59,13 +59,15 @@ def place_of(
         return tamed
 
     rows = np.arange(len(start))
-    side = np.where(excess(start, rows) > 0, 1.0, -1.0)
-    near, far = start.copy(), start.copy()
+    far, at_far = start.copy(), excess(start, rows)
+    near, at_near, side = far.copy(), at_far.copy(), np.where(at_far > 0, 1.0, -1.0)
     for reach in _REACHES:
-        near[rows], far[rows] = far[rows], start[rows] + side[rows] * reach
-        rows = rows[excess(far[rows], rows) * side[rows] > 0]
+        near[rows], at_near[rows] = far[rows], at_far[rows]
+        far[rows] = start[rows] + side[rows] * reach
+        at_far[rows] = excess(far[rows], rows)
+        rows = rows[at_far[rows] * side[rows] > 0]
         if not len(rows):
             break
-    found = find_root(excess, near, far, tolerance)
+    found = find_root(excess, near, far, tolerance, (at_near, at_far))
     found[rows] = side[rows] * np.inf
     return found

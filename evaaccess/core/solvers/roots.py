@@ -14,15 +14,17 @@ def find_root(
     low: Array,
     high: Array,
     tolerance: float = 1e-13,
+    at_ends: tuple[Array, Array] | None = None,
 ) -> Array:
     """Solve `equation(x, rows) = 0` between `low` and `high`; NaN where the sign does not change.
 
     Chandrupatla's (1997) method. `rows` numbers the samples that are still being solved.
+    `at_ends` are the equation's values at `low` and `high`, if they are known already.
     """
     rows = np.arange(len(low))
     root = np.full(len(low), np.nan)
     a, b = np.array(low, dtype=float), np.array(high, dtype=float)
-    fa, fb = equation(a, rows), equation(b, rows)
+    fa, fb = at_ends or (equation(a, rows), equation(b, rows))
     going = np.sign(fa) * np.sign(fb) <= 0
     fraction = np.full(len(low), 0.5)
     for _ in range(_MOST_STEPS):
