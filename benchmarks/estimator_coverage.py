@@ -11,7 +11,7 @@ for name, family in families().items():
         row = (
             Row(name, method, 50, kind="peaks") if family.needs_threshold else Row(name, method, 30)
         )
-        found = measure(row, "calibrated") or measure(row, "parametric")
+        found = measure(row, "calibrated") or measure(row, "fiducial") or measure(row, "parametric")
         fitted = f" ({found['fitted']:.0f})" if found["fitted"] < 99 else ""
         cells.append(f"`{method}` {100 - found['below'] - found['above']:.1f}{fitted}")
     print(f"| `{name}` | {', '.join(cells)} |", flush=True)

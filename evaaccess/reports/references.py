@@ -42,6 +42,7 @@ _CITED = {
 }
 
 INTERVALS = {
+    "fiducial": "from the errors of the L-moments, undone at each shape that they imply",
     "regional": "from the errors of the site's own and the pooled L-moments, allowing for the "
     "correlation between sites and for the heterogeneity that is left",
     "hosking_wallis": "the errors of fits to regions simulated from the fitted distribution",

@@ -23,6 +23,7 @@ from evaaccess.core import predictive as core
 from evaaccess.core.arguments import whole_number
 from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.fitted import Fitted
+from evaaccess.core.intervals.standard_form import StandardForm
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recurrence import Recurrence
 
@@ -153,7 +154,8 @@ class _Mean:
         years: Array | float,
     ) -> Array:
         lives = np.broadcast_to(years, given.shape)
-        if self.predictive and type(self.structure) is Stationary:
+        one_shape = StandardForm.of(self.fitted.recipe) is not None
+        if self.predictive and type(self.structure) is Stationary and one_shape:
             return tabulated(self.fitted, given, lives)
 
         def work(rows: slice) -> Batch:

@@ -25,9 +25,25 @@ from evaaccess.core.intervals.rounded_tables import allowing_for_rounding
 from evaaccess.core.likelihood import LIKELIHOOD_METHODS
 from evaaccess.core.status import Status
 
+
+def fiducial(estimand: Estimand, request: Request, progress: Progress) -> Bounds:
+    from evaaccess.core.regional import intervals, single_site  # They build on this package.
+
+    return intervals.bounds(estimand, single_site.evidence_of(estimand.fitted), request, progress)
+
+
 _METHODS: dict[str, Callable[[Estimand, Request, Progress], Bounds]] = {
     method.__name__: method
-    for method in (calibrated, profile, delta, monte_carlo, jackknife, bootstrap, parametric)
+    for method in (
+        calibrated,
+        fiducial,
+        profile,
+        delta,
+        monte_carlo,
+        jackknife,
+        bootstrap,
+        parametric,
+    )
 } | {"modified_profile": profile}
 
 

@@ -11,8 +11,16 @@ from evaaccess.core.likelihood import LIKELIHOOD_METHODS
 from evaaccess.core.recipe import Recipe
 
 METHODS = ("calibrated", *LIKELIHOOD_METHODS, "parametric", "monte_carlo", "jackknife", "bootstrap")
+FIDUCIAL = "fiducial"
+"""What the kappa family has in place of "calibrated"."""
 
-_USUAL_DRAWS = {"calibrated": 4096, "monte_carlo": 10_000, "bootstrap": 1000, "parametric": 10_000}
+_USUAL_DRAWS = {
+    FIDUCIAL: 1024,
+    "calibrated": 4096,
+    "monte_carlo": 10_000,
+    "bootstrap": 1000,
+    "parametric": 10_000,
+}
 _MOST_DRAWS = 2**20
 _MOST_KEPT = 100_000_000
 _DRAWS_BEYOND_A_BOUND = 25
@@ -62,7 +70,8 @@ def resolve(
     offered = _applicable(recipe)
     name = _named(method or "calibrated")
     if name == "calibrated" and name not in offered:
-        name = "parametric"  # Of the methods that always apply, it misses least.
+        # Of the methods that always apply, "parametric" misses least.
+        name = FIDUCIAL if FIDUCIAL in offered else "parametric"
     if name not in offered:
         cause = f"There is no interval method {method!r}."
         if name in METHODS:
@@ -101,7 +110,8 @@ def _applicable(recipe: Recipe) -> list[str]:
     invertible = _invertible(recipe) and _invertible(recipe.second_choice())
     likelihood = recipe.method == "ml" and StandardForm.of(recipe) is not None
     applies = {"calibrated": invertible} | dict.fromkeys(LIKELIHOOD_METHODS, likelihood)
-    return [name for name in METHODS if applies.get(name, True)]
+    own = [FIDUCIAL] * (recipe.distribution == "kappa")
+    return own + [name for name in METHODS if applies.get(name, True)]
 
 
 def _invertible(recipe: Recipe) -> bool:

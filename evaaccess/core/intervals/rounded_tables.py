@@ -22,7 +22,7 @@ from evaaccess.core.sample import Sample
 Method = Callable[[Estimand, Request, Progress], Bounds]
 
 _PAIRS = 256
-_FROM_THE_LAW = ("calibrated", "parametric", "monte_carlo")
+_FROM_THE_LAW = ("calibrated", "fiducial", "parametric", "monte_carlo")
 _RESAMPLING = ("bootstrap", "jackknife")
 _FINE = 0.1
 """A width, over the range between the quartiles, at which the scatter grows by under 1%."""

@@ -8,10 +8,12 @@ import numpy as np
 from scipy.special import gammaincinv, ndtr
 
 from evaaccess.core.arrays import Array, Integers
+from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals.estimands import Bounds, Estimand, Progress, tracked
 from evaaccess.core.intervals.percentiles import percentiles
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.parallel import Columns, in_blocks
+from evaaccess.core.predictive import Draws
 from evaaccess.core.regional.draws import Evidence, parameter_draws, quasi_normals
 
 _SITES_A_REPORT = 5000
@@ -42,6 +44,14 @@ def bounds(
         for name, value in parts.items():
             found[name][rows] = np.where(np.isnan(estimate[rows]), np.nan, value)
     return found | {"estimate": estimate}
+
+
+def equal_draws(fitted: Fitted, evidence: Evidence, count: int, seed: int) -> Draws:
+    """`count` of them, or the next power of two."""
+    count = 1 << (count - 1).bit_length()
+    rates = rate_draws(fitted.n, count, seed) if fitted.recipe.peaks else 1.0
+    weights = np.where(np.isnan(sum(fitted.law.params.values())), 0.0, 1.0)
+    return Draws.of(fitted, parameter_draws(evidence, count, seed), weights, rates)
 
 
 def rate_draws(n: Integers, count: int, seed: int) -> Array:

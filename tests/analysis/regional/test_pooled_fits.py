@@ -181,3 +181,16 @@ def test_hosking_and_wallis_by_name(wide, grid):
         fit.interval(100, method="bootstrap")
     with pytest.raises(ValueError, match="needs a regional fit"):
         wide.eva.fit().growth_factor(100)
+
+
+@pytest.mark.parametrize("tail", ["upper", "lower"])
+def test_a_single_kappa_fit_has_the_uncertainty_of_a_pool_of_one(tail):
+    values = stats.kappa4.ppf((np.arange(40) + 0.5) / 40, 0.4, -0.1, 30, 7)
+    series = pd.Series(values if tail == "upper" else -values)
+    alone = series.eva.fit("kappa", tail=tail)
+    copies = pd.DataFrame({"a": series, "b": series})
+    pooled = copies.eva.fit("kappa", tail=tail, region=True, share="shape", correlation=1).sel("a")
+    assert alone.interval(100).attrs["interval_method"] == "fiducial"
+    assert alone.interval(100).values == approx(pooled.interval(100).values, rel=1e-3)
+    levels = [fit.return_level(100, predictive=True) for fit in (alone, pooled)]
+    assert levels[0] == approx(levels[1], rel=1e-3)

@@ -25,7 +25,7 @@ from evaaccess.core.predictive import Draws
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.regional import error_bounds, intervals, pooling
 from evaaccess.core.regional.dependence import dependence
-from evaaccess.core.regional.draws import Evidence, parameter_draws
+from evaaccess.core.regional.draws import Evidence
 from evaaccess.core.regional.neighbourhoods import Neighbourhood
 from evaaccess.core.regional.pooling import SUMMARY, Pools, Sites
 from evaaccess.core.regional.sharing import Sharing
@@ -146,11 +146,7 @@ class Regional(Structure):
         return self._bounds(ParameterValues(fitted, places), batch, request, progress)
 
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
-        count = 1 << (count - 1).bit_length()
-        params = parameter_draws(self._evidence(fitted, batch), count, seed)
-        rates = intervals.rate_draws(fitted.n, count, seed) if fitted.recipe.peaks else 1.0
-        weights = np.where(np.isnan(sum(fitted.law.params.values())), 0.0, 1.0)
-        return Draws.of(fitted, params, weights, rates)
+        return intervals.equal_draws(fitted, self._evidence(fitted, batch), count, seed)
 
     def error_bounds(
         self, fitted: Fitted, batch: Batch, request: Request, period: Array, lcv_range: float = 0

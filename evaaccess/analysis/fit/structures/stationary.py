@@ -15,6 +15,8 @@ from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request
 from evaaccess.core.predictive import Draws, fiducial_draws
 from evaaccess.core.recipe import Recipe
+from evaaccess.core.regional.intervals import equal_draws
+from evaaccess.core.regional.single_site import evidence_of
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Stationary(Structure):
 
     def request(self, recipe: Recipe, method: str | None, **options: Any) -> Request:
         request = intervals.resolve(recipe, method, **options)
-        if str(method).lower() in ("none", "calibrated") and request.method != "calibrated":
+        if str(method).lower() in ("none", "calibrated") and request.method == "parametric":
             warn(
                 f"{recipe.distribution} by {recipe.method} cannot be calibrated, so the interval "
                 f"is {request.method}, which is too narrow. Use another estimator if it matters."
@@ -64,11 +66,13 @@ class Stationary(Structure):
         return intervals.parameter_interval(fitted, request, progress)
 
     def draws(self, fitted: Fitted, batch: Batch, count: int, seed: int) -> Draws:
+        if fitted.recipe.distribution == "kappa":
+            return equal_draws(fitted, evidence_of(fitted), count, seed)
         return fiducial_draws(fitted, count, seed)
 
     def check_draws(self, recipe: Recipe) -> None:
         super().check_draws(recipe)
-        if type(self) is Stationary and intervals.resolve(recipe, None).method != "calibrated":
+        if type(self) is Stationary and intervals.resolve(recipe, None).method == "parametric":
             fallback = f" with fallback={recipe.fallback!r}" if recipe.fallback else ""
             raise ValueError(
                 f"{recipe.distribution} by {recipe.method}{fallback} cannot be calibrated, so it "
