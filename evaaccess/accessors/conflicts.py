@@ -86,8 +86,9 @@ def _given(table: Iterable[Row], options: Mapping[str, Any]) -> Iterator[Row]:
     given = {f"{name}=" for name, value in options.items() if _is_on(value)}
     given |= {f'{name}="{value}"' for name, value in options.items() if isinstance(value, str)}
     for left, right, reason in table:
-        for first, second in product(_among(given, left), _among(given, right)):
-            yield first, second, reason
+        if not given.isdisjoint(left.split()):
+            for first, second in product(_among(given, left), _among(given, right)):
+                yield first, second, reason
 
 
 def _among(given: set[str], names: str) -> list[str]:

@@ -81,13 +81,16 @@ def from_pandas(
     elif times is None and (isinstance(index, pd.MultiIndex) or index.hasnans):
         index = pd.RangeIndex(len(index))
     texts = ["" if label is None else _text(label) for label in labels]
-    coords = {NAME: (SAMPLE, texts), UNITS: (SAMPLE, units)}
     # With by=, the samples are named for their stations, and this is what was measured there.
     attrs = {"name": _text(names[0])} if groups and len(names) == 1 and names[0] is not None else {}
-    data = xr.DataArray(values, dims=(SAMPLE, STEP), coords=coords, attrs=attrs)
     zone = getattr(times, "tz", None)
     many = groups or (not is_series and (column is None or isinstance(column, _LISTS)))
-    data, layout = (data, Many(labels, zone)) if many else (data[0], One(names[0], zone))
+    if many:
+        coords = {NAME: (SAMPLE, texts), UNITS: (SAMPLE, units)}
+        data = xr.DataArray(values, coords, (SAMPLE, STEP), attrs=attrs)
+    else:
+        data = xr.DataArray(values[0], {NAME: texts[0], UNITS: units[0]}, (STEP,))
+    layout = Many(labels, zone) if many else One(names[0], zone)
     arrays = {
         key: xr.DataArray(array, dims=(SAMPLE, STEP)[-array.ndim :])
         for key, array in companions.items()

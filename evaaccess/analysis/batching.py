@@ -29,20 +29,40 @@ def over_samples(
     (samples, k) with its core dims flattened, and returns the `outputs` in the same way. The
     inputs must be aligned. Lazy inputs need the `sizes` of new dims, and any `dtypes` but float.
     """
+    found = variables_over_samples(work, inputs, core, outputs, sizes, dtypes)
+    kept = {dim for variable in found.values() for dim in variable.dims}
+    return xr.Dataset(found, coords=_coordinates(inputs.values(), kept))
+
+
+def variables_over_samples(
+    work: Callable[[Batch], Batch],
+    inputs: Mapping[str, xr.DataArray | xr.Variable],
+    core: Iterable[Hashable],
+    outputs: Mapping[str, Dims],
+    sizes: Mapping[Hashable, int] | None = None,
+    dtypes: Mapping[str, DTypeLike] | None = None,
+) -> dict[str, xr.Variable]:
+    """`over_samples` without the coordinates, to join a table of the same samples."""
     core = tuple(core)
-    input_dims = [[dim for dim in core if dim in array.dims] for array in inputs.values()]
     variables = [
-        array.variable.chunk(dict.fromkeys(dims, -1)) if array.chunks else array.variable
-        for array, dims in zip(inputs.values(), input_dims, strict=True)
+        each.variable if isinstance(each, xr.DataArray) else each for each in inputs.values()
     ]
-    known = {dim: size for array in inputs.values() for dim, size in array.sizes.items()}
+    input_dims = [tuple(dim for dim in core if dim in each.dims) for each in variables]
+    pairs = list(zip(variables, input_dims, strict=True))
+    known = {dim: size for each in variables for dim, size in each.sizes.items()}
     known |= sizes or {}
     shapes = {name: tuple(known.get(dim, -1) for dim in dims) for name, dims in outputs.items()}
     depths = dict(zip(inputs, map(len, input_dims), strict=True))
     types = {name: (dtypes or {}).get(name, np.float64) for name in outputs}
-    results = xr.apply_ufunc(
-        partial(_on_flat_arrays, work, depths, shapes, types),
-        *variables,
+    task = partial(_on_flat_arrays, work, depths, shapes, types)
+    if all(each.dims == dims and not is_lazy(each) for each, dims in pairs):
+        # One sample in memory has nothing to broadcast, which would take longer than its work.
+        arrays = task(*(each.values for each in variables))
+        results = map(xr.Variable, outputs.values(), arrays if len(outputs) > 1 else [arrays])
+        return dict(zip(outputs, results, strict=True))
+    found = xr.apply_ufunc(
+        task,
+        *(each.chunk(dict.fromkeys(dims, -1)) if is_lazy(each) else each for each, dims in pairs),
         input_core_dims=input_dims,
         output_core_dims=list(outputs.values()),
         dask="parallelized",
@@ -50,9 +70,12 @@ def over_samples(
         dask_gufunc_kwargs={"output_sizes": dict(sizes or {})},
         keep_attrs=False,
     )
-    named = dict(zip(outputs, results if len(outputs) > 1 else [results], strict=True))
-    kept = {dim for variable in named.values() for dim in variable.dims}
-    return xr.Dataset(named, coords=_coordinates(inputs.values(), kept))
+    return dict(zip(outputs, found if len(outputs) > 1 else [found], strict=True))
+
+
+def is_lazy(array: xr.DataArray | xr.Variable) -> bool:
+    """As `array.chunks is not None`, which takes a hundred times as long."""
+    return hasattr(array.data, "chunks")
 
 
 def some_rows(batch: Batch, rows: slice | NDArray[np.intp]) -> Batch:
@@ -66,7 +89,7 @@ def variables_of(table: xr.Dataset) -> dict[Hashable, xr.Variable]:
 
 def in_whole_samples(array: xr.DataArray, core: Iterable[Hashable]) -> xr.DataArray:
     """Rechunk so that each chunk holds whole samples, and few enough to fit at a time."""
-    if array.chunks is None:
+    if not is_lazy(array):
         return array
     chunks = dict.fromkeys(core, -1)
     room = max(_CHUNK_VALUES // prod(array.sizes[dim] for dim in chunks), 1)
@@ -86,7 +109,7 @@ def _on_flat_arrays(
     *arrays: NDArray[Any],
 ) -> NDArray[Any] | tuple[NDArray[Any], ...]:
     splits = [np.ndim(a) - depth for a, depth in zip(arrays, depths.values(), strict=True)]
-    samples = np.broadcast_shapes(*(np.shape(a)[:s] for a, s in zip(arrays, splits, strict=True)))
+    samples = np.broadcast_shapes(*{np.shape(a)[:s] for a, s in zip(arrays, splits, strict=True)})
     batch = {}
     for name, array, split in zip(depths, arrays, splits, strict=True):
         own = np.shape(array)[split:]
@@ -106,9 +129,9 @@ def _coordinates(arrays: Iterable[xr.DataArray], dims: set[Hashable]) -> xr.Coor
     variables: dict[Hashable, xr.Variable] = {}
     indexes: dict[Hashable, xr.Index] = {}
     for array in arrays:
-        for name, variable in array.coords.variables.items():
-            if name not in variables and dims.issuperset(variable.dims):
-                variables[name] = variable
+        for name in array.coords:
+            if name not in variables and dims.issuperset(array.coords.variables[name].dims):
+                variables[name] = array.coords.variables[name]
                 if name in array.xindexes:
                     indexes[name] = array.xindexes[name]
     return xr.Coordinates(variables, indexes)

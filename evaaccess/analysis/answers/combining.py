@@ -100,7 +100,7 @@ def class_levels(model: Model, period: xr.DataArray, annual: bool) -> xr.DataArr
 
 
 def warn_of_separate_levels(model: Model) -> None:
-    mark = model.data.get(CLASSES)
+    mark = model.data.variables.get(CLASSES)
     count = (
         model.sample_dims
         and mark is not None

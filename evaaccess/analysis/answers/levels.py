@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Batch, Dims
+from evaaccess.analysis.batching import Batch, Dims, is_lazy
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model, Point
 from evaaccess.analysis.fit.structures.nonstationary import point_of
@@ -180,7 +180,7 @@ def _check_epochs(model: Model, epochs: xr.DataArray) -> None:
 
 
 def _require(holds: xr.DataArray | xr.Variable, message: str) -> None:
-    if holds.chunks is None and not holds.all():
+    if not is_lazy(holds) and not holds.values.all():
         raise ValueError(message)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_of
+from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_over_samples
 from evaaccess.analysis.fit.structures import Nonstationary, RLargest, Stationary, Structure
 from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.sample.exposure import OBSERVED, STATE, VARYING
@@ -57,14 +57,15 @@ class Model(Extremes):
             )
         data = structure.prepare(extremes, recipe)
         names = ("threshold", "per_year", "has_data", *structure.inputs, *{DOUBTS} & set(data))
-        found = over_samples(
+        found = variables_over_samples(
             partial(_estimate, recipe, structure),
-            extremes.with_data(data).observations() | {name: data[name] for name in names},
+            extremes.with_data(data).observations()
+            | {name: data.variables[name] for name in names},
             (EXTREME, *structure.dims),
             dict.fromkeys((*structure.parameters(recipe), *structure.results, "status", "n"), ()),
             dtypes={"status": np.int8, "n": np.int32},
         )
-        return cls(data.assign(variables_of(found)), extremes.sampling, recipe, structure, call)
+        return cls(data.assign(found), extremes.sampling, recipe, structure, call)
 
     @property
     def parameter_names(self) -> tuple[str, ...]:

@@ -7,6 +7,8 @@ from enum import IntFlag
 import numpy as np
 import xarray as xr
 
+from evaaccess.analysis.batching import is_lazy
+
 DOUBTS = "record_doubts"
 """The variable that holds them, by sample. A fit with any is `suspect`."""
 
@@ -38,7 +40,7 @@ _REASONS = {
 def joined(*doubts: xr.DataArray | None) -> xr.DataArray | None:
     """None where it is known that there are none."""
     found = [each.variable for each in doubts if each is not None]
-    found = [each for each in found if each.chunks is not None or each.values.any()]
+    found = [each for each in found if is_lazy(each) or each.values.any()]
     for other in found[1:]:
         found[0] = found[0] | other
     return xr.DataArray(found[0]) if found else None

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.analysis.batching import Dims
+from evaaccess.analysis.batching import Dims, is_lazy
 from evaaccess.analysis.record.axes import Bounds, timeline_of
 from evaaccess.analysis.record.lineage import Lineage
 from evaaccess.analysis.record.repeats import copies, many_repeat
@@ -105,10 +105,9 @@ class Record:
                 f"{np.count_nonzero(index.isna())} of {len(index)} rows have no time (the first "
                 f"is row {index.isna().argmax()}). Give them one, or remove them."
             )
-        data, timeline = (
-            data.transpose(..., *pooled, STEP),
-            timeline_of(index, axis.units, axis.bounds),
-        )
+        if pooled or data.dims[-1] != STEP:
+            data = data.transpose(..., *pooled, STEP)
+        timeline = timeline_of(index, axis.units, axis.bounds)
         given = cls(data, axis, timeline, pooled, companions or {}, lineage, is_table)
         record = given._in_order()._without_copies()
         if record.timeline and record.timeline.elapsed and many_repeat(record.timeline):
@@ -163,7 +162,7 @@ class Record:
 
     @property
     def lazy(self) -> bool:
-        return self.data.chunks is not None
+        return is_lazy(self.data)
 
     @property
     def length(self) -> int:
@@ -279,7 +278,8 @@ def units_of(data: xr.DataArray) -> dict[str, str]:
     """By the name of each column or variable."""
     if UNITS not in data.coords:
         return {"": str(data.attrs.get("units", ""))}
-    return dict(zip(*(map(str, np.ravel(data[name])) for name in (NAME, UNITS)), strict=True))
+    names, units = (data.coords.variables[key].values.ravel() for key in (NAME, UNITS))
+    return dict(zip(map(str, names), map(str, units), strict=True))
 
 
 def _a_year(timeline: Timeline) -> float:

@@ -23,11 +23,11 @@ def copies(timeline: Timeline, arrays: Mapping[str, xr.DataArray], dim: str) -> 
     A row may be blank where the next is not, as when only one station of a table overlaps.
     """
     none = np.empty(0, dtype=int)
-    lazy = any(array.chunks is not None for array in arrays.values())
-    if timeline.even or (lazy and not many_repeat(timeline)):
+    if timeline.even or not len(again := np.flatnonzero(timeline.gaps == 0)):
         return none
-    again = np.flatnonzero(timeline.gaps == 0)
-    for rows in (again[:3], again) if len(again) else ():  # Stations differ at first sight.
+    if any(array.chunks is not None for array in arrays.values()) and not many_repeat(timeline):
+        return none
+    for rows in (again[:3], again):  # Stations differ at first sight.
         for array in arrays.values():
             first, second = (array.variable.isel({dim: at}) for at in (rows, rows + 1))
             if not ((first == second) | first.isnull()).all().values:

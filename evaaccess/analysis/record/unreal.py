@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Dims
+from evaaccess.analysis.batching import Dims, is_lazy
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.doubts import Doubt, in_samples
 from evaaccess.core.arrays import Array, Integers, Mask
-from evaaccess.core.parallel import in_blocks
+from evaaccess.core.parallel import BLOCK_VALUES, in_blocks
 
 _DEFAULT_FILL = 9.969209968386869e36
 """What NetCDF holds where no float was written. xarray does not mask it."""
@@ -79,7 +79,7 @@ def without_declared(array: xr.DataArray) -> xr.DataArray:
 def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray | None]:
     """A record with NaN for its unreal values, and each sample's doubts. Time comes last."""
     valid = ValidRange.of(data)
-    if data.chunks is None:
+    if not is_lazy(data):
         values, doubts = _screen(data.values, valid)
         if values is data.values and not doubts.any():
             return data, None
@@ -109,7 +109,7 @@ def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
     if not values.size:
         return values, doubts
     # One step shows most records that are in large units, and spares them a pass.
-    if _are_plain(values[..., :1], valid) and _are_plain(values, valid):
+    if _are_plain(values[..., :1], valid) and _are_plain(_ends(values), valid):
         return values, doubts
     ends = np.stack([np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)])
     rows = (_is_mark(ends) | valid.excludes(ends)).any(axis=0) | _sunken(*ends)
@@ -124,14 +124,20 @@ def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
 
 
 def _are_plain(values: Array, valid: ValidRange) -> bool:
-    """Whether all lie in the valid range, and short of any mark. Each block is fetched once."""
+    """Whether all lie in the valid range, and short of any mark."""
+    return not ((values <= -98) | (values >= 998) | valid.excludes(values)).any()
+
+
+def _ends(values: Array) -> Array:
+    """Few values that include the least and the greatest. A block is fetched once for both."""
+    if values.size < BLOCK_VALUES:
+        return values
     slabs = np.moveaxis(values, int(np.argmax(np.abs(values.strides))), 0)
 
     def of_block(rows: slice) -> dict[str, Array]:
         return {"ends": np.array([end.reduce(slabs[rows], None) for end in (np.fmin, np.fmax)])}
 
-    ends = in_blocks(of_block, len(slabs), slabs[0].size // 8)["ends"]
-    return not ((ends <= -98) | (ends >= 998) | valid.excludes(ends)).any()
+    return in_blocks(of_block, len(slabs), slabs[0].size // 8)["ends"]
 
 
 def _is_mark(values: Array) -> Mask:

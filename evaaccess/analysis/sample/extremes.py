@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Dims, variables_of
+from evaaccess.analysis.batching import Dims, is_lazy, variables_of
 from evaaccess.analysis.record.record import NAME, UNITS
 
 EXTREME = "extreme"
@@ -72,11 +72,11 @@ class Extremes:
 
     @cached_property
     def sample_dims(self) -> Dims:
-        return tuple(dim for dim in self.values.dims if dim != EXTREME)
+        return tuple(dim for dim in self.data.variables[VALUE].dims if dim != EXTREME)
 
     @cached_property
     def lazy(self) -> bool:
-        return any(variable.chunks is not None for variable in variables_of(self.data).values())
+        return any(map(is_lazy, variables_of(self.data).values()))
 
     @property
     def single(self) -> bool:
@@ -129,7 +129,8 @@ def assemble(variables: Mapping[str, xr.DataArray], dims: tuple[Hashable, ...]) 
         if dims[-1] not in variable.dims:
             return variable
         others = {dim: size for dim, size in variable.sizes.items() if dim not in dims}
-        whole: xr.Variable = variable.set_dims(others | sizes)
+        in_order = variable.dims == (*others, *dims)
+        whole: xr.Variable = variable if in_order else variable.set_dims(others | sizes)
         if len(dims) > 1:
             whole = whole.stack({EXTREME: dims})
         return xr.Variable((*others, EXTREME), whole.data, variable.attrs)
@@ -137,4 +138,4 @@ def assemble(variables: Mapping[str, xr.DataArray], dims: tuple[Hashable, ...]) 
     data = {"threshold": xr.Variable((), np.nan)}
     data |= {name: joined(array.variable) for name, array in variables.items()}
     unwanted = [k for k, c in values.coords.variables.items() if set(c.dims) & set(dims)]
-    return xr.Dataset(data, coords=values.drop_vars(unwanted).coords)
+    return xr.Dataset(data, coords=(values.drop_vars(unwanted) if unwanted else values).coords)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Batch, Dims, over_samples
+from evaaccess.analysis.batching import Batch, Dims, is_lazy, over_samples
 from evaaccess.analysis.errors import listed, warn
 from evaaccess.analysis.record.doubts import Doubt, in_samples
 from evaaccess.core.arrays import Array, Mask
@@ -21,7 +21,7 @@ lowest tenth is under this share of their median."""
 
 def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) -> xr.DataArray:
     """The doubts of samples of block maxima, which lie in these `years`, or are undated."""
-    if maxima.chunks is None and not _may_be_filled(maxima.values, maxima.get_axis_num(dims)).any():
+    if not (is_lazy(maxima) or _may_be_filled(maxima.values, maxima.get_axis_num(dims)).any()):
         return xr.DataArray(np.int8(0))
     starts = run_starts(years) if per_year > 1 else np.arange(len(years))  # type: ignore[arg-type]
     found = over_samples(
@@ -57,9 +57,11 @@ def _search(length: int, starts: np.ndarray, batch: Batch) -> Batch:
 def _may_be_filled(values: Array, axes: tuple[int, ...]) -> Mask:
     """Whether a sample's lowest value is zero, or comes twice."""
     lowest = np.fmin.reduce(values, axis=axes, keepdims=True)
-    twice = np.count_nonzero(values == lowest, axis=axes) > 1
-    found: Mask = twice | (lowest.reshape(twice.shape) == 0)
-    return found
+    at_lowest, found = values == lowest, (lowest == 0).squeeze(axes)
+    # To count in all is far quicker than by sample.
+    if np.count_nonzero(at_lowest) > np.count_nonzero(~np.isnan(lowest)):
+        found |= at_lowest.sum(axis=axes, dtype=np.uint32) > 1
+    return np.asarray(found)
 
 
 def _filled_and_apart(values: Array, starts: np.ndarray) -> Mask:

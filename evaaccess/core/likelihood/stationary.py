@@ -86,9 +86,8 @@ class StationaryLikelihood(Likelihood):
             total = np.einsum("si->s", weight) - (u.shape[1] - n)
             w_y = np.vecdot(weight, log) / (shape * total)
             w_q = np.vecdot(weight, ratio) * growth / total
-            weighted_ratio = weight * ratio
+            w_qq = np.einsum("si,si,si->s", weight, ratio, ratio) * growth**2 / total
             weight *= log
-            w_qq = np.vecdot(weighted_ratio, ratio) * growth**2 / total
             var_y = np.vecdot(weight, log) / (shape * shape * total) - w_y * w_y
             cov = span * (np.vecdot(weight, ratio) * growth / (shape * total) - w_y * w_q)
             f = f + np.log(total / n) + 1
