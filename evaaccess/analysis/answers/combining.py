@@ -33,6 +33,8 @@ Work = Callable[[AllClasses, Fitted, Batch], Batch]
 
 _POOLED = "record_pooled"
 _LEAST_YEARS = 0.8
+_PLACES = re.compile(r"site|station|ga(u)?ge|location", re.IGNORECASE)
+"""Lists of events at several places have times that cannot be told from those of classes."""
 _VOUCH = "If they are independent kinds of event at one place, say so with independent=True."
 
 
@@ -133,7 +135,7 @@ def _check_exclusive(model: Model, by: str) -> None:
     split = Split(int(mark)) if mark is not None and mark.attrs["along"] == by else None
     if split is Split.WHOLE_STORMS:
         return
-    if split is None and (model.sampling.dated or not peaks):
+    if _PLACES.match(by) or (split is None and (model.sampling.dated or not peaks)):
         raise ValueError(
             f"The samples by {by} are not classes of one record: they overlap in time, as stations "
             "do, or follow one another. Adding up their risks would count one storm several times. "
