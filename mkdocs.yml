@@ -45,6 +45,7 @@ nav:
       - uncertainty.md
       - predictive.md
       - covariates.md
+      - peaks.md
       - regional.md
       - floods.md
       - durations.md

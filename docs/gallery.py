@@ -102,6 +102,22 @@ def simulated_study():
     return peaks.eva.fit("lp3", "ema", regional_skew=-0.1, regional_skew_mse=0.12, **history)
 
 
+def seasons():
+    """Daily waves that are higher in winter: each season's curve under that of them all."""
+    random, days = np.random.default_rng(5), pd.date_range("1991-01-01", "2020-12-31")
+    weather = lfilter([0.8], [1, -0.6], random.normal(size=len(days)))
+    winter = np.cos(2 * np.pi * days.day_of_year / 365.25)
+    waves = pd.Series((1.5 + 0.4 * winter) * np.logaddexp(0, 1.2 + weather), days)
+    fit = named(waves, "Simulated waves", "m").eva.fit(quantile=0.9, classes="season")
+    ax, periods = fit.combined().plot("return_level", band_level=None), np.geomspace(0.5, 500)
+    with warnings.catch_warnings(action="ignore"):
+        for name, levels in fit.return_level(periods).iterrows():
+            ax.plot(periods, levels, "--", color="0.4", linewidth=1)
+            ax.annotate(name, (periods[-3], levels.iloc[-3]), va="top", ha="right", fontsize=8)
+    ax.set(ylim=(3.5, 11), title="Simulated waves: four seasons, and all together")
+    return ax
+
+
 def pictures():
     chattanooga = example("chattanooga.csv", "Wind speed at Chattanooga", "mph")
     honington = example("honington.csv", "Hourly mean wind at Honington", "knots")
@@ -136,6 +152,7 @@ def pictures():
     yield "idf", simulated_storms().eva.idf().plot()
     yield "flood-study", simulated_study().plot(period=500)
     yield "map", simulated_grid().eva.fit("gev").plot(period=20)
+    yield "seasons", seasons()
     yield "pooled-maps", pooled_maps()
     yield "covariate", heat.eva.fit("gumbel", covariates={"loc": "year"}).plot("covariate")
 

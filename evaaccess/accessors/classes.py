@@ -15,6 +15,7 @@ from evaaccess.accessors.columns import list_names
 from evaaccess.accessors.layout import Layout
 from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
 from evaaccess.accessors.xarray_layouts import Grid, skeleton
+from evaaccess.analysis.record.lineage import fingerprint, verified
 from evaaccess.analysis.record.record import NAME, STEP, Record
 from evaaccess.analysis.sample.classes import Classes
 from evaaccess.core.arguments import whole_number
@@ -116,6 +117,22 @@ class Labels:
         return source.drop(columns=[self.column]) if is_table else source.drop_vars([self.column])
 
     def split(self, record: Record, layout: Layout) -> tuple[Record, Layout, Classes]:
+        """The result of `peaks` hands its threshold and its length of record to each class."""
+        parted, layout, classes = self._split(record, layout)
+        lineage = record.lineage
+        if (
+            record.holds_peaks
+            and lineage
+            and lineage.samples
+            and verified(lineage, record.data, STEP)
+        ):
+            samples = lineage.samples.map(classes.repeated)
+            samples["fingerprint"] = fingerprint(parted.data, STEP).variable
+            token = parted.data.data.name if parted.lazy else None
+            parted = replace(parted, lineage=replace(lineage, samples=samples, token=token))
+        return parted, layout, classes
+
+    def _split(self, record: Record, layout: Layout) -> tuple[Record, Layout, Classes]:
         companions, count = dict(record.companions), len(self.names)
         codes = companions.pop(CODE) if self.months is None else self._of_months(record)
         if not record.lazy and (lost := int((codes.isnull() & record.data.notnull()).sum())):

@@ -57,6 +57,7 @@ def test_a_storm_counts_once_in_the_class_of_its_peak(buoy, sector):
     fit = buoy["hs"].eva.fit(classes=sector, **options)
     assert fit.n.to_dict() == sector[peaks.index].value_counts().to_dict()
     assert fit.combined().rate == approx(whole.rate)
+    assert peaks.eva.fit(classes=sector).rate.tolist() == approx(fit.rate.tolist())
     by = buoy.assign(sector=sector).eva.fit(column="hs", by="sector", **options)
     assert by.combined().return_level(100) == approx(fit.combined().return_level(100))
 
@@ -90,6 +91,8 @@ def test_annual_maxima_multiply(buoy):
     both = fit.combined()
     assert both.cdf(5) == approx(fit.cdf(5).prod())
     assert both._model.values.values == approx(buoy["hs"].eva.block_maxima().to_numpy())
+    members = buoy["hs"].rename_axis("time").to_xarray().expand_dims(member=3)
+    assert members.eva.fit("gumbel", dim=["time", "member"], classes="season").combined().n == 60
 
 
 def test_the_lower_tail_mirrors_the_upper(buoy, seasons):
@@ -157,6 +160,10 @@ def test_what_is_not_classes_of_one_record_is_refused(buoy):
     with pytest.raises(ValueError, match=r"only some of the years|covers all of it|not classes of"):
         causes.assign(year=range(1950, 2010)).eva.fit(
             column="hs", by="kind", kind="maxima"
+        ).combined()
+    with pytest.raises(ValueError, match="as stations do"):
+        events(300, 2).rename(columns={"kind": "site"}).eva.fit(
+            **LISTED | {"by": "site"}
         ).combined()
     with pytest.raises(ValueError, match="nothing to combine"):
         hs.eva.fit().combined()

@@ -33,6 +33,7 @@ Work = Callable[[AllClasses, Fitted, Batch], Batch]
 
 _POOLED = "record_pooled"
 _LEAST_YEARS = 0.8
+_YEARS_APART = 1e9
 _PLACES = re.compile(r"site|station|ga(u)?ge|location", re.IGNORECASE)
 """Lists of events at several places have times that cannot be told from those of classes."""
 _VOUCH = "If they are independent kinds of event at one place, say so with independent=True."
@@ -248,13 +249,19 @@ def _pooled(model: Model, start: xr.DataArray, variables: dict[str, xr.Variable]
     core: list[Hashable] = [dim for dim in (PART, EXTREME) if dim in model.values.dims]
     width = int(np.prod([model.data.sizes[dim] for dim in core]))
     outputs = dict.fromkeys(variables, (_POOLED,))
-    found = over_samples(partial(_pool, model.recipe), inputs, core, outputs, {_POOLED: width})
+    found = over_samples(
+        partial(_pool, model.recipe, model.data.sizes.get(PART, 1)),
+        inputs,
+        core,
+        outputs,
+        {_POOLED: width},
+    )
     if not model.lazy:
         found = found.isel({_POOLED: slice(max(int(found[VALUE].count(_POOLED).max()), 1))})
     return found.rename({_POOLED: EXTREME})
 
 
-def _pool(recipe: Recipe, batch: Batch) -> Batch:
+def _pool(recipe: Recipe, classes: int, batch: Batch) -> Batch:
     sign, time = -1 if recipe.lower_tail else 1, batch[TIME]
     values = sign * batch[VALUE]
     if recipe.peaks:
@@ -264,6 +271,9 @@ def _pool(recipe: Recipe, batch: Batch) -> Batch:
             (np.fmax.reduce(time, axis=1) + 1) / batch["years"] if "years" in batch else np.ones(1)
         )
         key = np.where(np.isnan(batch[YEAR]), time // steps[:, None], batch[YEAR]) + 0 * values
+        # Time starts again with each class, and within it with each pooled member.
+        restarts = np.cumsum(np.diff(time, prepend=np.nan) < 0, axis=1)
+        key += _YEARS_APART * (restarts % np.maximum((restarts[:, -1:] + 1) // classes, 1))
     order = np.lexsort((-values, key))
     key = np.take_along_axis(key, order, axis=1)
     dropped = np.isnan(key) | ((np.diff(key, prepend=np.nan) == 0) & (not recipe.peaks))

@@ -11,6 +11,7 @@ from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import Combined
 from evaaccess.analysis.record.doubts import DOUBTS, Doubt
 from evaaccess.analysis.sample.as_given import MOST_UNDATED
+from evaaccess.analysis.sample.exposure import VARYING
 from evaaccess.analysis.sample.extremes import COVERAGE, FREQUENCY, YEAR
 from evaaccess.core import estimation
 from evaaccess.core.arrays import Mask
@@ -153,7 +154,7 @@ def _too_few(model: Model) -> str:
     needs += " with covariates needs more" if model.terms else f" needs at least {fewest}"
     if model.sampling.kind == "peaks":
         threshold, lower = float(model.data["threshold"]), model.sampling.lower_tail
-        if np.isnan(threshold) and model.sampling.has_threshold:
+        if np.isnan(threshold) and model.sampling.has_threshold and VARYING not in model.data:
             return (
                 "No threshold gives that many independent peaks. Ask for fewer, shorten the "
                 "separation, or, if the values are peaks already, fit their record."

@@ -130,6 +130,8 @@ class Model(Extremes):
             raise ValueError(
                 f"This fit changes with {' and '.join(map(repr, names))}{given}. "
                 f"Say where: at={{{example}}}."
+                + " Or, for all times together, use combined()."
+                * (OBSERVED in self.data)
             )
         return (
             replace(self, data=self.structure.held(self.data, point), point=point)
