@@ -80,11 +80,14 @@ def threshold_table(
 
 def _usual_thresholds(record: Record, selection: Selection, lower: bool) -> list[xr.DataArray]:
     """Even steps, from about a dozen peaks a year to some fifteen in all."""
-    listed = record.spacing in (Spacing.ANNUAL, Spacing.IRREGULAR) or record.length < 1000
+    short = record.length < 1000
+    unbroken = record.spacing is Spacing.REGULAR and selection.years is None
+    listed = record.spacing in (Spacing.ANNUAL, Spacing.IRREGULAR) or (short and not unbroken)
     if listed or selection.kind or record.holds_peaks:
         base = extract(record, replace(selection, kind="peaks", separation=None, trough=None))
     else:
-        base = extract(record, replace(selection, quantile=0.1 if lower else 0.9))
+        share = 0.5 if short else 0.1
+        base = extract(record, replace(selection, quantile=share if lower else 1 - share))
     base.require_rate()
     sign = -1 if lower else 1
 

@@ -67,13 +67,20 @@ def without_declared(array: xr.DataArray) -> xr.DataArray:
     array that has one is taken at its word: `screened` weighs the range of any other.
     """
     valid = ValidRange.of(array)
-    if "dtype" not in array.encoding or valid == ValidRange():
+    if "dtype" not in array.encoding or valid == ValidRange() or _joins_packed_files(array):
         return array
     values = array.data
     outside = valid.excludes(values)
     kept = array.copy(data=np.where(outside, np.nan, values) if _maybe(outside) else values)
     attrs = {name: value for name, value in array.attrs.items() if not name.startswith("valid_")}
     return kept.drop_attrs(deep=False).assign_attrs(attrs)
+
+
+def _joins_packed_files(array: xr.DataArray) -> bool:
+    """Each file may be packed in its own way, and only the first one's encoding is kept."""
+    first = array.encoding.get("original_shape", array.shape)
+    sizes = zip(array.shape, first, strict=False)
+    return "scale_factor" in array.encoding and any(size > before for size, before in sizes)
 
 
 def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray | None]:

@@ -79,3 +79,14 @@ def test_a_mark_is_still_one_in_other_units(daily):
     with pytest.warns(evaaccess.EvaWarning, match="holds -283.1"):
         fit = (daily.mask(outage, -9999) * 0.028317).eva.fit(threshold=1)
     assert fit.rate == (daily.mask(outage) * 0.028317).eva.fit(threshold=1).rate
+
+
+def test_the_first_files_packing_does_not_mask_the_next(daily, gumbel_level, tmp_path):
+    record = (daily + 20 * (daily.index.year > 1994)).to_xarray()
+    for name, part in {"a": record[:1826], "b": record[1826:]}.items():
+        packing = {"dtype": "int16", "scale_factor": float(part.max()) / 32_000, "_FillValue": -1}
+        part = part.assign_attrs(valid_range=np.array([0, 32_000], dtype="int16"))
+        part.to_netcdf(tmp_path / f"{name}.nc", encoding={"flow": packing})
+    with xr.open_mfdataset(sorted(tmp_path.glob("*.nc"))) as joined:
+        level = joined["flow"].eva.return_level(100, "gumbel", "ml")
+        assert float(level) == gumbel_level(joined["flow"].to_series().resample("YS").max())

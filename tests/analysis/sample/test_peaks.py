@@ -231,3 +231,8 @@ def test_months_that_were_seldom_observed_are_warned_of(daily):
     summers = daily[daily.index.month.isin([6, 7, 8]) | (daily.index.year == 1995)]
     with pytest.warns(evaaccess.EvaWarning, match="under half as often"):
         summers.eva.fit("exponential", threshold=25)
+
+
+def test_thresholds_are_tried_on_a_short_record_too(daily):
+    table = daily["1990":"1991"].eva.thresholds()
+    assert (table["n_peaks"] / table["rate"]).to_numpy() == approx(2, rel=0.01)
