@@ -52,7 +52,7 @@ def main(count: int) -> None:
         + "|---" * 7
         + "|"
     )
-    for seed, (kind, reach, years, shape, theta) in enumerate(CASES):
+    for seed, (kind, reach, years, shape, theta) in enumerate(CASES, 100):
         draw = {"storms": storms, "normal": normal}[kind]
         depths = depth(
             draw(np.random.default_rng(seed), reach, (count, years)), MINUTES, shape, theta
@@ -73,4 +73,4 @@ def main(count: int) -> None:
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", ".* samples need a look")
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 2000)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1500)

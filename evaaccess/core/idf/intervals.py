@@ -29,7 +29,7 @@ from evaaccess.core.solvers.newton import descent
 METHODS = ("profile", "sandwich")
 COLUMNS = ("estimate", "lower", "upper", "se")
 
-_BY_RANKS = 0.6
+_BY_RANKS = 0.4
 """The weight of the first way. It was chosen for coverage, in simulations of both dependences."""
 
 
