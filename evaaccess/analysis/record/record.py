@@ -219,7 +219,7 @@ class Record:
     @cached_property
     def spacing(self) -> Spacing:
         steady = self.timeline and self.timeline.even and self.timeline.step < 60 * DAY
-        if steady and (self.lazy or np.count_nonzero(self.present[0]) > 0.7 * self.length):
+        if steady and (self.lazy or self._first_is_whole or self.present[0].mean() > 0.7):
             return Spacing.REGULAR  # Most gaps are then the step, wherever the blanks lie.
         if self.timeline is None or self.seen is None:
             return Spacing.UNDATED

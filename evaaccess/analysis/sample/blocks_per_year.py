@@ -61,7 +61,7 @@ def of_values_present(record: Record, values: xr.DataArray, usual: float) -> xr.
     """Each sample's own number, for extremes that may be masked on a finer axis."""
     timeline = record.dates
     assert timeline
-    if not record.lazy and not np.isnan(values.values).any():
+    if not record.lazy and not np.isnan(values.values.max()):
         return in_observed_months(values, record.core_dims, months_of(record, usual), usual)
     annual = record.spacing is Spacing.ANNUAL
     years, days = timeline.decimal_years(), timeline.year_length() / DAY

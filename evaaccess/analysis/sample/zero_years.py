@@ -12,6 +12,7 @@ from evaaccess.analysis.errors import listed, warn
 from evaaccess.analysis.record.doubts import Doubt, in_samples
 from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.extraction.blocks import run_starts
+from evaaccess.core.parallel import in_blocks
 from evaaccess.core.sample import Sample
 
 _APART = 0.4
@@ -47,11 +48,16 @@ def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) 
 
 def _search(length: int, starts: np.ndarray, batch: Batch) -> Batch:
     values = batch["values"].reshape(len(batch["values"]), -1, length)
-    zero = np.zeros((len(values), len(starts)), dtype=bool)
-    rows = np.flatnonzero(_may_be_filled(values, (1, 2)))
-    if len(rows):
-        zero[rows] = _filled_and_apart(values[rows], starts)
-    return {"zero": zero}
+
+    def of_block(block: slice) -> Batch:
+        part = values[block]
+        zero = np.zeros((len(part), len(starts)), dtype=bool)
+        rows = np.flatnonzero(_may_be_filled(part, (1, 2)))
+        if len(rows):
+            zero[rows] = _filled_and_apart(_yearly(part[rows], starts))
+        return {"zero": zero}
+
+    return in_blocks(of_block, len(values), length // 2)
 
 
 def _may_be_filled(values: Array, axes: tuple[int, ...]) -> Mask:
@@ -64,13 +70,19 @@ def _may_be_filled(values: Array, axes: tuple[int, ...]) -> Mask:
     return np.asarray(found)
 
 
-def _filled_and_apart(values: Array, starts: np.ndarray) -> Mask:
+def _yearly(values: Array, starts: np.ndarray) -> Array:
+    """The maximum of each whole year."""
+    if len(starts) == values.shape[2]:
+        return values
     counts = np.add.reduceat(~np.isnan(values), starts, axis=2, dtype=int)
     whole = counts >= 0.8 * counts.max(axis=(1, 2), keepdims=True)
-    yearly = np.where(whole, np.fmax.reduceat(values, starts, axis=2), np.nan)
+    return np.where(whole, np.fmax.reduceat(values, starts, axis=2), np.nan)
+
+
+def _filled_and_apart(yearly: Array) -> Mask:
     lowest = np.fmin.reduce(yearly, axis=(1, 2))
     filled = yearly == lowest[:, None, None]
-    others = Sample.of(np.where(filled, np.nan, yearly).reshape(len(values), -1))
+    others = Sample.of(np.where(filled, np.nan, yearly).reshape(len(yearly), -1))
     low, median, high = (others.at(tenths * others.n // 10) for tenths in (1, 5, 9))
     zero = (lowest == 0) & (low > _APART * median) & (others.n >= 5)
     repeated = (filled.sum(axis=(1, 2)) > 1) & (others.n >= 10) & (high > low)

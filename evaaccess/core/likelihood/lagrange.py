@@ -15,7 +15,7 @@ from evaaccess.core.likelihood.modified_root import TangentModel, corrected
 from evaaccess.core.likelihood.optimum import STEP, Optimum
 from evaaccess.core.solvers.newton import descent
 
-_MOST_STEPS = 12
+_MOST_STEPS, _MOST_RETREATS = 12, 3
 _FIRST_SHARE = 0.6
 """Of the delta method's step, the whole of which often leaves the range of the law."""
 _TOLERANCE, _MODIFIED_TOLERANCE = 3e-4, 2e-5
@@ -32,7 +32,7 @@ def regular_bound(
     slope = optimum.stencil.gradient(quantity.value, optimum.theta)
     reach = _FIRST_SHARE * side * radius / optimum.standard_error(slope)
     theta, estimate = optimum.theta + reach * optimum.towards(slope), quantity.value(optimum.theta)
-    value = quantity.value(theta)
+    value, inside = quantity.value(theta), optimum.theta
     for count in range(_MOST_STEPS):
         rise, gradient, hessian = optimum.half_deviance(theta)
         gap = partial(quantity.gap, target=value)
@@ -44,9 +44,12 @@ def regular_bound(
             wanted = corrected(wanted, root, tangent.q(optimum, theta, normal, lagrangian))
         step, definite = _step(gradient, normal, lagrangian, root * (wanted - root))
         length = _length(optimum, step)
-        theta = theta + step / np.maximum(length, 1)
+        outside = ~np.isfinite(length)  # Of the range of the law: go half of the way back.
+        inside = np.where(outside, inside, theta)
+        theta = np.where(outside, (inside + theta) / 2, theta + step / np.maximum(length, 1))
         value, shape = quantity.value(theta), optimum.likelihood.shape(theta)
         regular = definite & (np.abs(wanted - radius[rows]) < _REGULAR_CORRECTION)
+        regular |= outside & (count < _MOST_RETREATS)
         regular &= (shape > _REGULAR_SHAPES[0]) & (shape < _REGULAR_SHAPES[1])
         regular &= (np.abs(value) < quantity.limit) & ~quantity.escapes(theta)
         settled = regular & (
@@ -58,7 +61,8 @@ def regular_bound(
             break
         if len(going) < len(rows):
             optimum, quantity = optimum.take(going), quantity.take(going)
-            rows, theta, value = rows[going], theta[:, going], value[going]
+            rows, value = rows[going], value[going]
+            theta, inside = theta[:, going], inside[:, going]
             tangent = tangent and tangent.take(going)
     return np.where(side * (bound - estimate) > 0, bound, np.nan)
 
