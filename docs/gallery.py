@@ -113,7 +113,9 @@ def seasons():
     with warnings.catch_warnings(action="ignore"):
         for name, levels in fit.return_level(periods).iterrows():
             ax.plot(periods, levels, "--", color="0.4", linewidth=1)
-            ax.annotate(name, (periods[-3], levels.iloc[-3]), va="top", ha="right", fontsize=8)
+            ax.annotate(
+                name, (periods[-3], levels.iloc[-3] - 0.2), va="top", ha="right", fontsize=8
+            )
     ax.set(ylim=(3.5, 11), title="Simulated waves: four seasons, and all together")
     return ax
 

@@ -20,7 +20,7 @@ def as_first_rank(
     source: Any, options: Mapping[str, Any], beside: Mapping[str, Any]
 ) -> tuple[Any, dict[str, Any], dict[str, Any]]:
     """For kind="largest": the object to read, the options to read it by, and the later ranks."""
-    changed = {"kind": "minima" if options.get("tail") == "lower" else "maxima"}
+    changed: dict[str, Any] = {"kind": "minima" if options.get("tail") == "lower" else "maxima"}
     if isinstance(source, xr.DataArray) and _RANK in source.dims:
         ranks: list[Any] = [source.isel(rank=at, drop=True) for at in range(source.sizes[_RANK])]
         source = ranks[0]

@@ -61,7 +61,7 @@ def extremal_index(
         labels = likelihood.index if many else pd.Index([options["column"]])
         tables = {name: pd.DataFrame({"estimate": each}, labels) for name, each in found.items()}
         tables["k_gaps"] = likelihood if many else pd.DataFrame([likelihood], labels)
-        table = (
+        table: Any = (
             pd.concat(tables, names=["estimator"]).unstack(0, sort=False).stack(future_stack=True)
         )
         run.show(sample_rows(table, options["column"]), "the extremal index, with a 95% interval")

@@ -7,6 +7,7 @@ import numpy as np
 
 from evaaccess.analysis.batching import Batch
 from evaaccess.analysis.fit.structures import Combined
+from evaaccess.core.arrays import Parameters
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.goodness import ROWS
 from evaaccess.core.recipe import Recipe
@@ -19,7 +20,7 @@ def of_combination(
 ) -> Batch:
     """The tests that read only each value's probability, which a standard Gumbel law keeps."""
     variates = -np.log(-np.log(structure.law(fitted, batch).law.cdf(fitted.values)))
-    params = {"loc": np.zeros(len(fitted)), "scale": np.ones(len(fitted))}
+    params = Parameters(loc=np.zeros(len(fitted)), scale=np.ones(len(fitted)))
     standard = replace(fitted, recipe=Recipe("gumbel", "ml"), params=params, values=variates)
     found = judge(replace(standard, threshold=np.full(len(fitted), np.nan)))
     kept = np.isin(ROWS, _FREE_OF_THE_FAMILY)

@@ -199,7 +199,8 @@ def _joined(model: Model, point: Point | None, kind: Callable[..., Combined]) ->
     classes = {PART: data.sizes[PART]} if PART in data.dims else {}
 
     def by_class(array: xr.DataArray) -> xr.Variable:
-        return array.variable.set_dims(classes | dict(array.sizes))
+        spread: xr.Variable = array.variable.set_dims(classes | dict(array.sizes))
+        return spread
 
     wide = tuple(name for name, array in kept.items() if {EXTREME, STATE} & set(array.dims))
     single = tuple(name for name in kept if name not in wide)

@@ -17,7 +17,7 @@ from evaaccess.analysis.sample.covariates import Covariates, along_steps
 from evaaccess.analysis.sample.extremes import TIME, YEAR, Variables, covariate_key
 from evaaccess.analysis.sample.peak_search import PEAK, Peaks
 from evaaccess.analysis.sample.selection import Selection
-from evaaccess.core.arrays import Array, Integers
+from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.extraction.steps import DAY
 from evaaccess.core.processes.changing_peaks import THRESHOLD
 from evaaccess.core.processes.exposure import states_of
@@ -45,11 +45,12 @@ def exposure_of(
         record = _every_day(record, selection, years)
         along = along_steps(record, selection, covariates)
     series = {key: array for key, array in along.items() if key not in (YEAR, TIME)}
-    durations = np.ones(record.length)
+    durations: Array = np.ones(record.length)
     if record.timeline:
         durations = record.timeline.durations * record.timeline.in_season(selection.season)
     _refuse_gaps(record, series, along[YEAR], durations > 0)
-    first = state = np.arange(record.length)
+    first: Integers = np.arange(record.length)
+    state = first
     if all(array.chunks is None for array in series.values()):
         rows = [
             array.transpose(..., STEP).values.reshape(-1, len(state)) for array in series.values()
@@ -120,13 +121,14 @@ def _every_day(record: Record, selection: Selection, years: xr.DataArray) -> Rec
             f"unknown in which years it was kept. {_FILL} and NaN where there was no record."
         )
     months = 12 * (np.array([first, last + 1]) - timeline.first_year) - (13 - start) % 12
-    ticks = np.arange(*timeline.month_starts[months], DAY) + DAY // 2
+    begins, ends = timeline.month_starts[months]
+    ticks = np.arange(begins, ends, DAY) + DAY // 2
     days = Timeline(ticks, timeline.calendar, timeline.zone)
     data = xr.zeros_like(record.data.isel({STEP: 0})).expand_dims({STEP: len(ticks)}, axis=-1)
     return replace(record, data=data, axis=Axis(pd.Index(ticks)), timeline=days, lineage=None)
 
 
-def _refuse_gaps(record: Record, series: Variables, years: xr.DataArray, counts: Array) -> None:
+def _refuse_gaps(record: Record, series: Variables, years: xr.DataArray, counts: Mask) -> None:
     for key, array in series.items():
         name = key.removeprefix(covariate_key(""))
         if pooled := set(array.dims) & set(record.pooled):

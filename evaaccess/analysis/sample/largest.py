@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
@@ -43,7 +44,7 @@ def with_ranks(extremes: Extremes, record: Record, selection: Selection) -> Extr
         rule, spaced = independence(record, selection, record.spacing is Spacing.REGULAR)
         search = partial(_search, divide(record, selection), rule, sampling.lower_tail, keys)
         values = in_whole_samples(record.data, [STEP])
-        sizes = {_BLOCK: len(search.args[0].labels)}
+        sizes: dict[Hashable, int] = {_BLOCK: len(search.args[0].labels)}
         found = over_samples(search, {VALUE: values}, [STEP], dict.fromkeys(keys, (_BLOCK,)), sizes)
         ranks = assemble({key: found[key] for key in keys}, (*record.pooled, _BLOCK))
         used = extremes.values.variable.notnull()

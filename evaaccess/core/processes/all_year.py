@@ -144,7 +144,8 @@ class _Summed(Quantity):
             level = np.fmin(level + np.nan_to_num(step), highest)
             if not (np.abs(miss) > 1e-7).any():  # That step squared the error.
                 break
-        return level[..., 0, :]
+        solved: Array = level[..., 0, :]
+        return solved
 
 
 class _Level(_Summed):

@@ -61,7 +61,8 @@ class ClassLimits:
         beyond = np.flatnonzero(np.isnan(score))
         score[beyond] = reach[beyond] * np.where(excess(reach[beyond], beyond) < 0, 1, -1)
         found, alone = (_at(curves, each[:, None, None])[..., 0] for each in (score, own))
-        return np.maximum(found.sum(axis=1), alone.max(axis=1))
+        limit: Array = np.maximum(found.sum(axis=1), alone.max(axis=1))
+        return limit
 
     def level(self, hazard: Array, estimate: Array, step: Array, outer: bool) -> Array:
         """Where the limit of the hazard meets this one, searched for outwards or inwards."""

@@ -41,7 +41,7 @@ class Counts(Likelihood):
 
     @property
     def size(self) -> int:
-        return self.x.shape[1]
+        return int(self.x.shape[1])
 
     def start(self) -> Array:
         theta = np.zeros((self.size, len(self.x)))
@@ -49,8 +49,9 @@ class Counts(Likelihood):
         return theta
 
     def cost(self, theta: Array) -> Array:
-        cost: Array = self._expected(theta).sum(axis=-1)
-        return cost - np.vecdot(np.moveaxis(theta, 0, -1), self.totals)
+        expected = self._expected(theta).sum(axis=-1)
+        total: Array = expected - np.vecdot(np.moveaxis(theta, 0, -1), self.totals)
+        return total
 
     def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
         weighted = self.x * self._expected(theta)[:, None]
@@ -59,7 +60,8 @@ class Counts(Likelihood):
         return sums[:, 0] - np.vecdot(theta.T, self.totals), (sums - self.totals).T, hessian
 
     def diverges(self, theta: Array) -> Mask:
-        return np.abs(theta[1:]).max(axis=0, initial=0) > _STEEPEST
+        steep: Mask = np.abs(theta[1:]).max(axis=0, initial=0) > _STEEPEST
+        return steep
 
     def log_rate(self, theta: Array, point: Array) -> Array:
         """At covariates (…, samples, names)."""

@@ -58,7 +58,8 @@ class Parts(Draws):
         if not self.recipe.peaks:
             return np.ones(len(self.weights))
         every = np.vecdot(self.weights, self.per_year + 0 * self.weights)
-        return np.where(np.isnan(self.start), every, self.each(self.start).sum(axis=1))
+        every_peak: Array = np.where(np.isnan(self.start), every, self.each(self.start).sum(axis=1))
+        return every_peak
 
 
 @dataclass(frozen=True)

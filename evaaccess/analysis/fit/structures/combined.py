@@ -78,7 +78,7 @@ class Combined(Structure):
     def unpacked(self, recipe: Recipe, batch: Batch) -> tuple[Fitted, Batch]:
         """The inner fit, with a row for each class of each sample."""
         rows = len(batch[part_key("n")]) * self.count
-        own = {name: batch[part_key(name)].reshape(rows) for name in self.single}
+        own: dict[str, Any] = {name: batch[part_key(name)].reshape(rows) for name in self.single}
         own |= {name: batch[part_key(name)].reshape(rows, -1) for name in self.wide}
         params = {name: own[name] for name in self.inner.parameters(recipe)}
         sample = own["status"], own["n"].astype(int), own[VALUE].astype(float), own["threshold"]
@@ -170,7 +170,8 @@ class Combined(Structure):
         inner = Structure.known[settings["inner"]["name"]].from_settings(
             settings["inner"]["settings"]
         )
-        return cls(**{name: with_tuples(v) for name, v in settings.items()} | {"inner": inner})
+        given: dict[str, Any] = {name: with_tuples(value) for name, value in settings.items()}
+        return cls(**given | {"inner": inner})
 
     def _side_by_side(self, params: Mapping[str, Array]) -> Array:
         shown = [value for name, value in params.items() if name != "origin"]
@@ -257,8 +258,8 @@ class AllClasses(Combined):
             return {"limits": np.transpose(found)}
 
         found = in_blocks(work, len(value), self.count * USUAL_COUNT)["limits"]
-        asked = self._own(recipe, request), value.repeat(self.count, axis=0), True, None
-        own = self.inner.period_interval(*self.unpacked(recipe, batch), *asked)["lower"]
+        asked = self._own(recipe, request), value.repeat(self.count, axis=0)
+        own = self.inner.period_interval(*self.unpacked(recipe, batch), *asked, True, None)["lower"]
         most = np.fmax.reduce(-np.log1p(-1 / own).reshape(len(value), self.count, -1), axis=1)
         most = np.fmax(fitted, np.where(np.isfinite(most), most, 0))
         return np.array([np.maximum(found[:, 0], most), np.minimum(found[:, 1], fitted)])

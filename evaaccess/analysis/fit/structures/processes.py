@@ -16,7 +16,7 @@ from evaaccess.analysis.fit.structures.structure import Structure
 from evaaccess.analysis.record.record import STEP
 from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.exposure import OBSERVED, STATE, VARYING, state_key
-from evaaccess.analysis.sample.extremes import VALUE, Extremes, covariate_key
+from evaaccess.analysis.sample.extremes import EXTREME, VALUE, Extremes, covariate_key
 from evaaccess.analysis.sample.largest import out_of_order, rank_keys
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.arrays import Array
@@ -127,9 +127,7 @@ class PeakProcess(Nonstationary):
         if self.terms.names:
             self.terms.check(replace(recipe, method="ml"))
         data = extremes.data
-        steady = {
-            OBSERVED: (extremes.values.count(extremes.values.dims[-1]) / data["per_year"]).variable
-        }
+        steady = {OBSERVED: (extremes.values.count(EXTREME) / data["per_year"]).variable}
         return data if OBSERVED in data else data.assign(steady)
 
     def estimate(self, recipe: Recipe, batch: Batch) -> Batch:
