@@ -5,6 +5,7 @@
 Times are by the wall clock, on all cores, and the best of several.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -73,10 +74,15 @@ def covariate() -> None:
 
 
 def cold_start() -> None:
-    def python(*arguments: str) -> None:
-        subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-
     with tempfile.TemporaryDirectory() as folder:
+        # An installed package has its bytecode, and a checkout may not.
+        cached = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+
+        def python(*arguments: str) -> None:
+            subprocess.run(
+                [sys.executable, *arguments], env=cached, check=True, capture_output=True
+            )
+
         file = Path(folder, "levels.csv")
         levels = annual_maxima(1, 1, 65).values.ravel().round(2)
         pd.DataFrame({"year": range(1923, 1988), "level": levels}).to_csv(file, index=False)

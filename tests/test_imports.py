@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import evaaccess
@@ -25,6 +27,24 @@ def test_heavy_packages_wait_for_their_first_use():
     }
     assert "evaaccess" in loaded.stdout.split()
     assert heavy & set(loaded.stdout.split()) == set()
+
+
+def test_fitting_a_small_table_loads_nothing_heavy(tmp_path):
+    """Each of these would add a tenth of a second or more to every command."""
+    file = tmp_path / "levels.csv"
+    levels = np.random.default_rng(0).gumbel(30, 5, 20)
+    pd.DataFrame({"year": range(2000, 2020), "level": levels}).to_csv(file, index=False)
+    script = (
+        "import atexit, sys; from evaaccess.cli import main; "
+        "atexit.register(lambda: print(*(k for k, v in sys.modules.items() if v))); main()"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, "fit", file], capture_output=True, text=True, check=True
+    )
+    heavy = {"matplotlib", "xlsxwriter", "dask.array", "pint", "netCDF4", "zarr", "python_calamine"}
+    scipy = ("stats", "optimize", "linalg", "integrate", "interpolate", "sparse", "spatial")
+    assert "calibrated" in run.stdout
+    assert (heavy | {f"scipy.{part}" for part in scipy}) & set(run.stdout.split()) == set()
 
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch, tmp_path):

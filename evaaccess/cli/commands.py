@@ -43,6 +43,7 @@ from evaaccess.cli.messages import reporting
 from evaaccess.cli.outputs import check_output
 from evaaccess.cli.plots_and_reports import PLOTS, REPORTS, write_plot, write_report
 from evaaccess.cli.results import LevelArguments, comparison_rows, in_unit, table_results
+from evaaccess.cli.short_run import economise
 from evaaccess.cli.table_files import read_samples, read_table
 
 app = typer.Typer(
@@ -223,4 +224,5 @@ def _names(given: list[str] | None) -> list[str] | None:
 
 def main() -> None:
     """Run the command line."""
+    economise(sys.argv[1:])
     app(sys.argv[1:], prog_name="evaaccess", windows_expand_args=False)

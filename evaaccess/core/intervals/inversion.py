@@ -6,6 +6,7 @@ of the true shape. Equivariance then gives the centre and spread that go with it
 """
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -43,6 +44,9 @@ class Inversion:
     units of its own spread, and the logarithm of its spread over the true one.
     """
 
+    looks_ahead: ClassVar[bool] = True
+    """Whether more samples are to be expected. It changes when a fit is made, and no answer."""
+
     def __init__(self, recipe: Recipe, form: StandardForm, uniforms: OrderedUniforms) -> None:
         self._recipe, self._form, self._uniforms = recipe, form, uniforms
         self._sets = np.arange(len(uniforms.places))
@@ -67,7 +71,8 @@ class Inversion:
 
     def _prepare(self, node: int) -> None:
         """Fit the nearby nodes in full, so that the next sample of this size need not wait."""
-        if not self._nodes and self._uniforms.places.shape[1] <= _LONGEST_PREPARED:
+        short = self._uniforms.places.shape[1] <= _LONGEST_PREPARED
+        if self.looks_ahead and short and not self._nodes:
             for nearby in range(node - _NEIGHBOURS, node + _NEIGHBOURS + 1):
                 self._fits(nearby, self._sets)
 
