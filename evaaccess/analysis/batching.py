@@ -17,7 +17,7 @@ _CHUNK_VALUES = 2_000_000
 
 def over_samples(
     work: Callable[[Batch], Batch],
-    inputs: Mapping[str, xr.DataArray],
+    inputs: Mapping[str, xr.DataArray | xr.Variable],
     core: Iterable[Hashable],
     outputs: Mapping[str, Dims],
     sizes: Mapping[Hashable, int] | None = None,
@@ -31,7 +31,7 @@ def over_samples(
     """
     found = variables_over_samples(work, inputs, core, outputs, sizes, dtypes)
     kept = {dim for variable in found.values() for dim in variable.dims}
-    return xr.Dataset(found, coords=_coordinates(inputs.values(), kept))
+    return with_variables(_coordinates(inputs.values(), kept).to_dataset(), found)
 
 
 def variables_over_samples(
@@ -71,6 +71,17 @@ def variables_over_samples(
         keep_attrs=False,
     )
     return dict(zip(outputs, found if len(outputs) > 1 else [found], strict=True))
+
+
+def with_variables(table: xr.Dataset, variables: Mapping[str, xr.Variable]) -> xr.Dataset:
+    """`table.assign`, without its alignment, which takes longer than a fit of one sample."""
+    clash = not variables.keys().isdisjoint((*table.coords, *table.dims))
+    if clash or not hasattr(table, "_replace_with_new_dims"):
+        return table.assign(variables)
+    copies = {
+        name: each.copy(deep=False) for name, each in {**table.variables, **variables}.items()
+    }
+    return table._replace_with_new_dims(copies)
 
 
 def is_lazy(array: xr.DataArray | xr.Variable) -> bool:
@@ -124,14 +135,16 @@ def _on_flat_arrays(
     return results if len(results) > 1 else results[0]
 
 
-def _coordinates(arrays: Iterable[xr.DataArray], dims: set[Hashable]) -> xr.Coordinates:
+def _coordinates(
+    arrays: Iterable[xr.DataArray | xr.Variable], dims: set[Hashable]
+) -> xr.Coordinates:
     """The coordinates of the inputs that lie along the dims of the outputs."""
     variables: dict[Hashable, xr.Variable] = {}
     indexes: dict[Hashable, xr.Index] = {}
-    for array in arrays:
-        for name in array.coords:
-            if name not in variables and dims.issuperset(array.coords.variables[name].dims):
-                variables[name] = array.coords.variables[name]
+    for array in (each for each in arrays if isinstance(each, xr.DataArray)):
+        for name, variable in array.coords.variables.items():
+            if name not in variables and dims.issuperset(variable.dims):
+                variables[name] = variable
                 if name in array.xindexes:
                     indexes[name] = array.xindexes[name]
     return xr.Coordinates(variables, indexes)

@@ -3,6 +3,8 @@
 import gc
 import sys
 
+import xarray as xr
+
 from evaaccess.cli.grid_files import is_grid
 from evaaccess.core.intervals.inversion import Inversion
 
@@ -13,6 +15,13 @@ def economise(arguments: list[str]) -> None:
     may_name_grids = any(is_grid(each) or set("*?[") & set(each) for each in arguments)
     if not may_name_grids:
         Inversion.looks_ahead = False
-        # xarray imports these, where they are installed, just to ask whether an array is theirs.
-        for name in ("dask.array", "pint"):
-            sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+        _hide_from_xarray("dask.array", "pint")
+
+
+def _hide_from_xarray(*modules: str) -> None:
+    """It imports them, where installed, to ask if its first array is theirs, and never again."""
+    hidden = [name for name in modules if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    xr.DataArray([0.0], {"x": [0]})
+    for name in hidden:
+        del sys.modules[name]

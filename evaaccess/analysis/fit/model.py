@@ -10,7 +10,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Batch, Dims, over_samples, variables_over_samples
+from evaaccess.analysis.batching import (
+    Batch,
+    Dims,
+    over_samples,
+    variables_over_samples,
+    with_variables,
+)
 from evaaccess.analysis.fit.structures import Nonstationary, RLargest, Stationary, Structure
 from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.sample.exposure import OBSERVED, STATE, VARYING
@@ -65,7 +71,7 @@ class Model(Extremes):
             dict.fromkeys((*structure.parameters(recipe), *structure.results, "status", "n"), ()),
             dtypes={"status": np.int8, "n": np.int32},
         )
-        return cls(data.assign(found), extremes.sampling, recipe, structure, call)
+        return cls(with_variables(data, found), extremes.sampling, recipe, structure, call)
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
@@ -185,8 +191,9 @@ class Model(Extremes):
         """As `apply`, on the parameters as they were estimated: for the structure's methods."""
         further = (*self.structure.inputs, *self.structure.results)
         further += self.structure.costly_inputs if observations else ()
-        names = (*self.parameter_names, "status", "n", "threshold", "per_year", *further)
-        inputs = {name: self.data[name] for name in names}
+        names = (*self.parameter_names, "n", "threshold", "per_year")
+        inputs: dict[str, Any] = {name: self.data.variables[name] for name in names}
+        inputs |= {name: self.data[name] for name in ("status", *further)}  # These bring coords.
         inputs |= self.observations() if observations else {}
         inputs |= {f"at_{name}": array for name, array in (self.point or {}).items()}
         if self.point:

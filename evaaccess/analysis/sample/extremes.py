@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Dims, is_lazy, variables_of
+from evaaccess.analysis.batching import Dims, is_lazy, variables_of, with_variables
 from evaaccess.analysis.record.record import NAME, UNITS
 
 EXTREME = "extreme"
@@ -138,4 +138,5 @@ def assemble(variables: Mapping[str, xr.DataArray], dims: tuple[Hashable, ...]) 
     data = {"threshold": xr.Variable((), np.nan)}
     data |= {name: joined(array.variable) for name, array in variables.items()}
     unwanted = [k for k, c in values.coords.variables.items() if set(c.dims) & set(dims)]
-    return xr.Dataset(data, coords=(values.drop_vars(unwanted) if unwanted else values).coords)
+    samples = values.drop_vars(unwanted) if unwanted else values
+    return with_variables(samples.coords.to_dataset(), data)
