@@ -9,6 +9,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -96,6 +97,13 @@ def all_year(count: int, shape: float) -> Case:
     return Case(fit, passing(*(a[:1461] if np.ndim(a) else a for a in law)), combined=True)
 
 
+def seasonal_process(count: int, shape: float) -> Case:
+    y = reduced(np.array(THRESHOLD), 4.5 + 0.5 * WINTER, 1, np.array(shape))
+    data, terms = record(count, np.exp(-y), np.exp(shape * y), shape), {"loc": "season"}
+    fit = data.eva.fit("gev", "point_process", threshold=THRESHOLD, separation=0, covariates=terms)
+    return Case(fit, passing(1, 1, shape, 4.5 + 0.5 * WINTER[:1461]), combined=True)
+
+
 def sectors(count: int, shape: float, alike: bool = True) -> Case:
     """Eight, with 40 peaks each; or with from 20 to 90, and a scale from 0.6 to 1.4."""
     sector, exposed = np.arange(len(DAYS)) % 8, np.cos(np.arange(8) * np.pi / 4) * (not alike)
@@ -113,6 +121,7 @@ CASES: dict[str, Callable[[int, float], Case]] = {
     "largest_trend": partial(largest, slope=1),
     "point_process": point_process,
     "point_process_trend": partial(point_process, slope=0.7),
+    "seasonal_process": seasonal_process,
     "rate_trend": rate_trend,
     "all_year": all_year,
     "alike_sectors": sectors,
@@ -122,7 +131,7 @@ CASES: dict[str, Callable[[int, float], Case]] = {
 
 def seconds(work: Callable[[], object]) -> float:
     times = []
-    for _ in range(3):
+    for _ in range(5):
         start = time.process_time()
         work()
         times.append(time.process_time() - start)
@@ -137,8 +146,10 @@ def cost(case: Case) -> float:
         int(model.data["n"].sum()) // model.data.sizes["record"],
     )
     maxima = np.random.default_rng(0).gumbel(size=(count, size))
-    own = seconds(lambda: Model.fit(model, model.recipe, model.structure))
-    return own / seconds(lambda: estimate(Recipe("gev", "ml"), maxima))
+    with ThreadPoolExecutor(1) as pool:  # There each fit keeps to one thread.
+        own = pool.submit(seconds, lambda: Model.fit(model, model.recipe, model.structure))
+        plain = pool.submit(seconds, lambda: estimate(Recipe("gev", "ml"), maxima))
+    return own.result() / plain.result()
 
 
 def row(case: Case) -> dict[str, float]:

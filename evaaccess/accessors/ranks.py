@@ -25,13 +25,8 @@ def as_first_rank(
         ranks: list[Any] = [source.isel(rank=at, drop=True) for at in range(source.sizes[_RANK])]
         source = ranks[0]
     elif isinstance(source, pd.DataFrame):
-        column, by, time = map(options.get, ("column", "by", "time"))
-        layout = from_pandas(source, column, by, time, beside)[1]
-        several = isinstance(layout, Many) and layout.labels.nlevels > len(
-            pd.Index([] if by is None else by if isinstance(by, list) else [by])
-        )
-        names = layout.labels.get_level_values(-1).unique() if several else [column]  # type: ignore[attr-defined]
-        ranks, changed["column"] = [source[name] for name in names if name is not None], names[0]
+        names = _rank_columns(source, options, beside)
+        ranks, changed["column"] = [source[name] for name in names], names[0]
     else:
         ranks = []
     if not ranks:
@@ -42,3 +37,17 @@ def as_first_rank(
     count = whole_number("largest", options.get("largest", len(ranks)), 1, len(ranks))
     later = dict(zip(rank_keys(count)[1:], ranks[1:], strict=False))
     return source, {**options, **changed, "largest": count}, later
+
+
+def _rank_columns(
+    table: pd.DataFrame, options: Mapping[str, Any], beside: Mapping[str, Any]
+) -> list[Any]:
+    """Those that would each be a sample: the last level of the labels, after those of `by`."""
+    column, by, time = map(options.get, ("column", "by", "time"))
+    layout = from_pandas(table, column, by, time, beside)[1]
+    groups = 0 if by is None else len(by) if isinstance(by, list) else 1
+    if isinstance(layout, Many) and layout.labels.nlevels > groups:
+        return list(layout.labels.get_level_values(-1).unique())
+    if column is None:
+        raise ValueError('kind="largest" needs a column for each rank, and this table has one.')
+    return column if isinstance(column, list) else [column]

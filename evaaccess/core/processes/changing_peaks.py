@@ -89,7 +89,7 @@ def estimate_changing_peaks(
         found = estimate(plain, excess, zero)
 
     def fit_rate(rows: slice) -> Parameters:
-        part = exposure.take(np.arange(len(values))[rows])
+        part = Exposure(exposure.years[rows], exposure.covariates[rows], fixed[rows, None])
         counts = _counts(terms, values[rows], covariates[rows], part)
         theta, solved = maximise(counts, counts.start(), 1.0)
         return dict(

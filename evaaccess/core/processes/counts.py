@@ -44,8 +44,9 @@ class Counts(Likelihood):
         return int(self.x.shape[1])
 
     def start(self) -> Array:
-        theta = np.zeros((self.size, len(self.x)))
-        theta[0] = np.log(self.totals[:, 0] / self.years.sum(axis=1))
+        """Exact for covariates that are normal and unrelated, as far as that can be trusted."""
+        theta: Array = np.clip(self.totals.T / self.totals[:, 0], -1, 1)
+        theta[0] = np.log(self.totals[:, 0] / self.years.sum(axis=1)) - (theta[1:] ** 2).sum(0) / 2
         return theta
 
     def cost(self, theta: Array) -> Array:
@@ -54,10 +55,9 @@ class Counts(Likelihood):
         return total
 
     def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
-        weighted = self.x * self._expected(theta)[:, None]
-        sums = weighted.sum(axis=2)
-        hessian = np.moveaxis(weighted @ self.x.mT, 0, -1)
-        return sums[:, 0] - np.vecdot(theta.T, self.totals), (sums - self.totals).T, hessian
+        hessian = (self.x * self._expected(theta)[:, None]) @ self.x.mT
+        sums = hessian[:, 0]
+        return sums[:, 0] - np.vecdot(theta.T, self.totals), (sums - self.totals).T, hessian.T
 
     def diverges(self, theta: Array) -> Mask:
         steep: Mask = np.abs(theta[1:]).max(axis=0, initial=0) > _STEEPEST
@@ -81,5 +81,6 @@ class Counts(Likelihood):
         return np.vstack([middle, slopes * self.spread.T])
 
     def _expected(self, theta: Array) -> Array:
-        expected: Array = self.years * np.exp(np.einsum("i...s,sij->...sj", theta, self.x))
+        log_rate = np.ascontiguousarray(np.moveaxis(theta, 0, -1))[..., None, :] @ self.x
+        expected: Array = self.years * np.exp(log_rate[..., 0, :])
         return expected

@@ -26,7 +26,9 @@ class Exposure(Rows):
     @classmethod
     def of(cls, years: Array, covariates: Array, threshold: Array) -> Exposure:
         """A state that was never observed may have NaN for the rest. It takes the commonest's."""
-        seen, usual = years > 0, np.nan_to_num(years).argmax(axis=1)[:, None]
+        if (seen := years > 0).all():
+            return cls(years, covariates, threshold)
+        usual = np.nan_to_num(years).argmax(axis=1)[:, None]
         threshold = np.where(seen, threshold, np.take_along_axis(threshold, usual, axis=1))
         commonest = np.take_along_axis(covariates, usual[:, None], axis=2)
         return cls(years, np.where(seen[:, None], covariates, commonest), threshold)
