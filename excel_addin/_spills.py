@@ -110,7 +110,8 @@ def in_shape_of(
         if isinstance(answers, pd.DataFrame):
             if len(batches) > 1:
                 raise ValueError(f"With many samples, {list(ranges)[-1]} must be one number.")
-            return table(answers.assign(status=fit.status))
+            status: Any = fit.status
+            return table(answers.assign(status=status))
         for first, value in zip(firsts, answers, strict=True):
             missing = f"{FAILURE} the fit has no answer for {first:g}."
             found[first, *shared] = cell(value) if pd.notna(value) else missing

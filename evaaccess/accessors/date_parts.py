@@ -45,7 +45,7 @@ def date_parts(columns: Columns) -> dict[str, Hashable]:
 
 
 def from_parts(parts: Mapping[str, pd.Series[Any]]) -> pd.Index:
-    table = {part: column.to_numpy() for part, column in parts.items()}
+    table: dict[str, Any] = {part: column.to_numpy() for part, column in parts.items()}
     days = pd.to_timedelta(table.pop("day of year", 1) - 1, unit="D")
     table.setdefault("month", 3 * table.pop("quarter", 1) - 2)
     try:

@@ -42,7 +42,9 @@ class Plotting(AccessorBase):
         from evaaccess.plots.canvas import Canvas
 
         inputs = self._inputs(options)
-        return sample.record(inputs.record, inputs.selection, inputs.extremes, Canvas(ax, path))
+        canvas = Canvas(ax, path)
+        axes: Drawing = sample.record(inputs.record, inputs.selection, inputs.extremes, canvas)
+        return axes
 
     @spelled_out
     def plot_thresholds(

@@ -87,7 +87,8 @@ class Grid(Layout):
         array = array.transpose(*(dim if name == self.time_dim else name for name in self.dims))
         attrs = {**array.attrs, KIND: derived.lineage.kind}
         array = array.rename(attrs.pop("name", None)).drop_attrs(deep=False).assign_attrs(attrs)
-        result, lineage = self.by_variable(array), derived.lineage
+        result: Any = self.by_variable(array)
+        lineage = derived.lineage
         if lineage.samples is not None:
             samples = _unlabelled(lineage.samples)
             result = result.assign_coords({name: samples[name] for name in samples.data_vars})

@@ -2,7 +2,7 @@
 
 import warnings
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -34,7 +34,8 @@ def fit_table(frame: pd.DataFrame, options: dict[str, Any], notes: list[str]) ->
 def fit_grid(array: xr.DataArray, options: dict[str, Any]) -> evaaccess.Fit:
     """A lazy fit cannot wait to see which cells fail, so it has its fallback from the start."""
     fit = evaaccess.fit(array, **options)
-    longest = max(array.sizes[dim] for dim in array.dims if dim not in fit.status.dims)
+    cells = cast(xr.DataArray, fit.status).dims
+    longest = max(array.sizes[dim] for dim in array.dims if dim not in cells)
     second = _with_fallback(array, options)
     return fit if second is None or _may_be_raw(second, options, longest) else second
 
@@ -86,9 +87,9 @@ def _may_be_raw(fit: evaaccess.Fit, options: dict[str, Any], size: int) -> bool:
 
 def _labelled(fit: evaaccess.Fit, status: str, column: Any) -> list[Any]:
     """The labels of the samples that have a status."""
-    if isinstance(fit.status, str):
-        return [column] * (fit.status == status)
-    return list(fit.status.index[fit.status == status])
+    if isinstance(found := fit.status, pd.Series):
+        return list(found.index[found == status])
+    return [column] if found == status else []
 
 
 def _note(which: str) -> str:

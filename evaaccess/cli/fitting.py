@@ -170,11 +170,10 @@ def fit_grid(
     question = replace(question, at=at)
 
     to_grid = output is not None and grid_files.is_grid(str(output))
-    listed = not to_grid and (output is not None or fit.status.size <= _MOST_PRINTED)
+    cells = np.size(fit.status)
+    listed = not to_grid and (output is not None or cells <= _MOST_PRINTED)
     if not (to_grid or listed or drawn):
-        raise ValueError(
-            f"{fit.status.size:,} cells are too many to print. Add --output levels.nc."
-        )
+        raise ValueError(f"{cells:,} cells are too many to print. Add --output levels.nc.")
     question = replace(question, printed=question.printed and listed)
     grid, fit = compute(fit, question, gridded.scheduler, keep=listed or drawn)
     notes += [*fit.notes, _status_counts(grid)]

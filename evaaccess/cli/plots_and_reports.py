@@ -25,7 +25,8 @@ def write_report(
 def write_plot(fit: evaaccess.Fit, question: LevelArguments, path: Path, kind: str | None) -> None:
     """A curve runs to the longest period that was asked for, and a map shows its level."""
     level = question.intervals.level if question.intervals.wanted else None
-    options = _shared(question) | {"predictive": bool(question.predictive)}
+    options = _shared(question)
+    options["predictive"] = bool(question.predictive)
     fit.plot(kind, path=path, period=question.periods, level=level, **options)
 
 

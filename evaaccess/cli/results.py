@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -35,7 +35,8 @@ class LevelArguments:
     def levels(self, fit: evaaccess.Fit) -> Any:
         """The levels with their intervals, or alone, in the types of the fit."""
         asked: dict[str, Any] = {"annual": self.annual, "at": self.at}
-        levels = partial(fit.return_level, self.periods, **asked)
+        levels: Callable[..., Any] = partial(fit.return_level, self.periods, **asked)
+        found: Any
         if self.intervals.wanted:
             found = fit.interval(self.periods, **asked, **self.intervals.options())
         elif isinstance(estimate := levels(), xr.DataArray):
@@ -66,7 +67,7 @@ def table_results(
     """The results of a fit to a DataFrame."""
     levels = question.levels(fit)
     single = isinstance(fit.status, str)
-    params = pd.DataFrame([fit.params], [column]) if single else fit.params
+    params = pd.DataFrame([fit.params], [column]) if single else cast(pd.DataFrame, fit.params)
     facts = pd.DataFrame(_facts(fit), params.index)
     for label, fact in zip(
         facts.index, results := _results(fit, question, facts, params, levels), strict=True
@@ -83,11 +84,11 @@ def table_results(
 
 def result_grid(fit: evaaccess.Fit, question: LevelArguments) -> xr.Dataset:
     """Everything about a fit to a DataArray, still lazy."""
-    levels, params = question.levels(fit), fit.params
+    levels, params = question.levels(fit), cast(xr.Dataset, fit.params)
     # "mean" is a parameter of some families as well as a column of some intervals.
     levels = levels.rename({name: f"level_{name}" for name in ("mean", "se") if name in levels})
     grid: xr.Dataset = levels.assign(params.data_vars).assign(_facts(fit))
-    return grid.assign_attrs(params.attrs | levels.attrs, parameters=" ".join(params))
+    return grid.assign_attrs(params.attrs | levels.attrs, parameters=" ".join(map(str, params)))
 
 
 def cell_results(
@@ -185,13 +186,13 @@ def status_notes(fit: evaaccess.Fit, *told: str) -> list[str]:
 
     `told` are the statuses that have had their note.
     """
-    if isinstance(fit.status, str):
+    if not isinstance(status := fit.status, pd.Series):
         return []
-    troubled = fit.status[~fit.status.isin(["ok", *told])]
+    troubled = status[~status.isin(["ok", *told])]
     reasons = [
         f"{name_of(label)}: {fit.sel(label).notes[-1]}" for label in troubled.index[:_EXPLAINED]
     ]
-    if fit.params.isna().all(axis=None):
+    if np.isnan(np.asarray(fit.params)).all():
         raise evaaccess.FitError(f"None of the {len(troubled)} samples has a fit. {reasons[0]}")
     more = len(troubled) - _EXPLAINED
     return reasons + [f"{more:,} more samples need a look: see their status."] * (more > 0)

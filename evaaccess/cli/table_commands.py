@@ -3,7 +3,7 @@
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import pandas as pd
 import typer
@@ -142,7 +142,7 @@ def gof(
         fitted = fit_table(run.paths, reading, request, run.notes)
         given = {"positions": positions, "samples": samples, "seed": seed}
         asked: dict[str, Any] = {name: each for name, each in given.items() if each is not None}
-        rows = with_model(fitted.fit.gof(**asked), fitted, request)
+        rows = with_model(cast(pd.DataFrame, fitted.fit.gof(**asked)), fitted, request)
         run.show(rows, "goodness of fit")
 
 
@@ -173,11 +173,13 @@ def return_period(
         title += "".join(f" at {name} = {value:g}" for name, value in (fitted.at or {}).items())
 
         def periods(**options: Any) -> Any:
-            found = fit.return_period(levels, annual=annual, at=fitted.at, **options)
+            found: Any = fit.return_period(levels, annual=annual, at=fitted.at, **options)
             return found.stack() if found.ndim > 1 else found
 
         if intervals.wanted:
-            table = fit.period_interval(levels, annual=annual, at=fitted.at, **intervals.options())
+            table: Any = fit.period_interval(
+                levels, annual=annual, at=fitted.at, **intervals.options()
+            )
             kind = table.attrs["interval_method"]
             title += f", with {100 * intervals.level:g}% intervals ({kind})"
         else:

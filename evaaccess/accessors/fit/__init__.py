@@ -53,9 +53,10 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
         ['blue', 21]
         """
         model, attrs = self._model, description.provenance(self._model)
-        table = self._layout.fields(description.figures(model), attrs)
+        table: Any = self._layout.fields(description.figures(model), attrs)
+        status: Any = self.status
         if isinstance(table, xr.Dataset):
-            return table.assign(status=self.status.variable)
+            return table.assign(status=status.variable)
         words = {name: attrs[name] for name in ("distribution", "method", "sample")}
         order = [*words, "status", *table.keys()]
         remarks = {
@@ -63,11 +64,12 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
             "prior": attrs.get("prior", ""),
             "convention": attrs.get("convention", ""),
         }
-        words |= {"status": self.status} | remarks
+        words |= {"status": status} | remarks
         table = table.astype(object) if table.ndim == 1 else table
         for name, value in (words | {"n": self.n}).items():
             table[name] = value
-        return table[order + [name for name, text in remarks.items() if text]]
+        shown: Fields = table[order + [name for name, text in remarks.items() if text]]
+        return shown
 
     def params_as(self, tool: str, *, at: Any = None) -> Fields:
         """The parameters as "scipy" or "mike" has them. Both give the GEV's shape the other sign.
@@ -113,7 +115,8 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
         >>> print(evaaccess.fit(chattanooga, "gumbel").to_scipy().isf(1 / 50).round(1))
         75.4
         """
-        return conversions.to_scipy(self._at(at))
+        frozen: Frozen = conversions.to_scipy(self._at(at))
+        return frozen
 
     def sel(self, label: Any = None, /, **indexers: Any) -> Fit:
         """The fit of some of the samples: ``fit.sel("lyon")``, or ``fit.sel(lat=48.5, lon=2.25)``.

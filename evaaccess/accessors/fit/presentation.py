@@ -91,7 +91,10 @@ class FitPresentation(FitState):
             covariate=covariate,
             predictive=predictive,
         )
-        return plot(self._model if at is None else self._at(at), kind, view, Canvas(ax, path))
+        drawing: Drawing = plot(
+            self._model if at is None else self._at(at), kind, view, Canvas(ax, path)
+        )
+        return drawing
 
     def report(
         self,

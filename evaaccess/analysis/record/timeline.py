@@ -169,7 +169,8 @@ class Timeline:
         starts = self.month_starts
         inside = np.clip(ticks, starts[0], starts[-1]).astype(float)
         months: Array = np.interp(inside, starts, 12 * self.first_year + np.arange(len(starts)))
-        return months + (ticks - inside) * (12 / self.year_length())
+        months += (ticks - inside) * (12 / self.year_length())
+        return months
 
     def year_length(self, months: tuple[int, ...] | None = None) -> float:
         """The mean length of the calendar's year, or of some months of it."""

@@ -118,9 +118,7 @@ def _limits(
             optimum.standard_error(slope) * inflation,
         )
         twice, side = np.tile(np.arange(len(se)), 2), np.repeat([-1.0, 1.0], len(se))
-        bounds = profile_bound(
-            optimum.take(twice), quantity.take(twice), side, radius[twice], False
-        )
+        bounds = profile_bound(optimum.take(twice), quantity.take(twice), side, radius[twice], None)
         lower, upper = bounds.reshape(2, -1)
     return Parameters(estimate=quantity.value(optimum.theta), lower=lower, upper=upper, se=se)
 

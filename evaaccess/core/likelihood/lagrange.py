@@ -82,4 +82,5 @@ def _step(gradient: Array, normal: Array, lagrangian: Array, rise: Array) -> tup
 def _length(optimum: Optimum, step: Array) -> Array:
     """In standard errors."""
     whitened = np.einsum("sij,js->si", optimum.stencil.inverse, step)
-    return STEP * np.sqrt(np.vecdot(whitened, whitened))
+    length: Array = STEP * np.sqrt(np.vecdot(whitened, whitened))
+    return length

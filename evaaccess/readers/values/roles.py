@@ -122,7 +122,7 @@ def _is_label(column: TextColumn, axis: TimeAxis, overrides: Overrides) -> bool:
     if column_names.is_station(column.name):
         return not _is_numeric(column, overrides) or _is_identifier(column)
     if column_names.is_variable(column.name) and axis.index is not None and distinct < 50:
-        in_runs = np.count_nonzero(np.diff(cells.codes)) < min(2 * distinct, len(cells) / 5)
+        in_runs = int(np.count_nonzero(np.diff(cells.codes))) < min(2.0 * distinct, len(cells) / 5)
         return bool(axis.index.has_duplicates or in_runs) and _is_whole(column)
     if column_names.is_code(column.name) or cells.count(Kind.BLANK):
         return False

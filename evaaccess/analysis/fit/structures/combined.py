@@ -171,7 +171,8 @@ class Combined(Structure):
             settings["inner"]["settings"]
         )
         given: dict[str, Any] = {name: with_tuples(value) for name, value in settings.items()}
-        return cls(**given | {"inner": inner})
+        given["inner"] = inner
+        return cls(**given)
 
     def _side_by_side(self, params: Mapping[str, Array]) -> Array:
         shown = [value for name, value in params.items() if name != "origin"]
