@@ -16,7 +16,7 @@ from evaaccess.core.covariates.design import Design
 from evaaccess.core.covariates.regression import Density, RegressionLikelihood, standardised
 from evaaccess.core.covariates.trend_fit import rough_slopes
 from evaaccess.core.likelihood import maximise
-from evaaccess.core.likelihood.reduced import reduced
+from evaaccess.core.likelihood.reduced import reduced, unreduced
 
 
 @dataclass(frozen=True)
@@ -71,29 +71,40 @@ class ProcessLikelihood(RegressionLikelihood):
 
     def solve(self, floor: Array) -> tuple[Parameters, Mask]:
         """`floor` is the working variable that each peak had to pass."""
-        design, start = self.design, self._start(floor)
-        theta, solved = maximise(self, start)
+        design, width = self.design, floor.shape[1]
+        excess = design.y[:, :width] - (floor - design.shift[:, None]) / design.factor[:, None]
+        excess = np.where(excess > 1e-9, excess, 0)
+        start = self._gumbel_start(excess)
+        theta, solved = maximise(self, self._shaped(start, excess) if design.has_shape else start)
         again = np.flatnonzero(~solved)
-        if len(again):  # A long step can pass over a shallow maximum.
+        if len(again):  # The range may have ended too soon, or a long step passed a maximum.
             theta[:, again], solved[again] = maximise(self.take(again), start[:, again], 0.15, 200)
         params = design.parameters(theta)
         finite = np.isfinite(list(params.values())).all(axis=0)
         return params, solved & finite & (params["scale"] > 0)
 
-    def _start(self, floor: Array) -> Array:
-        """The Gumbel process that has the peaks' number and mean excess. Its range has no end."""
-        design, width = self.design, floor.shape[1]
-        peaks = replace(design, y=design.y[:, :width], x=design.x[..., :width])
-        theta = rough_slopes(peaks)
-        excess = peaks.y - (floor - design.shift[:, None]) / design.factor[:, None]
-        passed = excess > 1e-9
-        scale = np.sum(excess, axis=1, where=passed) / passed.sum(axis=1)
-        scale = np.where(passed.sum(axis=1) > 2, scale, np.sqrt(6) / np.pi)
+    def _gumbel_start(self, excess: Array) -> Array:
+        """The process that has the peaks' number and mean excess. Its range has no end."""
+        design, width, count = self.design, excess.shape[1], np.count_nonzero(excess, axis=1)
+        theta = rough_slopes(replace(design, y=design.y[:, :width], x=design.x[..., :width]))
+        scale = np.where(count > 2, excess.sum(axis=1) / count, np.sqrt(6) / np.pi)
         theta[len(design.loc_columns)] = np.log(scale)
         z = np.where(self.watched > 0, standardised(design, theta).z, np.inf)
         lowest = z.min(axis=1)
         expected = np.vecdot(self.watched, np.exp(lowest[:, None] - z))
         theta[0] = scale * (lowest + np.log(design.n / expected))
+        return theta
+
+    def _shaped(self, gumbel: Array, excess: Array) -> Array:
+        """With the generalised Pareto's shape by moments, and the same rate and mean excess."""
+        first, count = len(self.design.loc_columns), np.count_nonzero(excess, axis=1)
+        scale, log_rate = np.exp(gumbel[first]), np.log(self.design.n / self.watched.sum(axis=1))
+        shape = (1 - 1 / (np.vecdot(excess, excess) / (count * scale**2) - 1)) / 2
+        shape = np.where(count > 2, shape.clip(-0.7 * scale / excess.max(axis=1), 0.3), 0)
+        theta = gumbel.copy()
+        theta[0] = unreduced(log_rate, gumbel[0] - scale * log_rate, scale * (1 - shape), shape)
+        theta[first] += np.log1p(-shape) + shape * log_rate
+        theta[-1] = shape
         return theta
 
 
