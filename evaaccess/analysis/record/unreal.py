@@ -92,9 +92,10 @@ def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray
             return data, None
         _warn(data.values, values, doubts, valid)
     else:
-        values = data.data.map_blocks(partial(_screen_part, 0, valid), meta=data.data._meta)
-        doubts = data.data.map_blocks(
-            partial(_screen_part, 1, valid),
+        pairs = data.data.map_blocks(partial(_screen, valid=valid), meta=data.data._meta)
+        values = pairs.map_blocks(partial(_part, 0), meta=data.data._meta)
+        doubts = pairs.map_blocks(
+            partial(_part, 1),
             chunks=(*data.chunks[:-1], (1,) * len(data.chunks[-1])),
             meta=data.data._meta.astype(np.int8),
         )
@@ -106,8 +107,9 @@ def _maybe(found: Mask) -> bool:
     return not isinstance(found, np.ndarray) or bool(found.any())
 
 
-def _screen_part(part: int, valid: ValidRange, values: Array) -> np.ndarray:
-    return _screen(values, valid)[part]
+def _part(place: int, pair: tuple[Array, Integers]) -> np.ndarray:
+    """Not `operator.getitem`, which dask would take for slicing."""
+    return pair[place]
 
 
 def _screen(values: Array, valid: ValidRange) -> tuple[Array, Integers]:
