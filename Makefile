@@ -31,7 +31,7 @@ docs: $(VENV)/.docs
 	@echo "Open $(CURDIR)/build/site/index.html, or for search run $(BIN)/mkdocs serve"
 
 benchmarks: $(VENV)/.benchmark
-	for script in grid scale floods regional peaks processes intervals estimators covariates bayes blue reading durations; do \
+	for script in paths grid scale floods regional peaks processes intervals estimators covariates bayes blue reading durations; do \
 		$(BIN)/python benchmarks/$$script.py || exit; \
 	done
 

@@ -78,10 +78,8 @@ def with_variables(table: xr.Dataset, variables: Mapping[str, xr.Variable]) -> x
     clash = not variables.keys().isdisjoint((*table.coords, *table.dims))
     if clash or not hasattr(table, "_replace_with_new_dims"):
         return table.assign(variables)
-    copies = {
-        name: each.copy(deep=False) for name, each in {**table.variables, **variables}.items()
-    }
-    return table._replace_with_new_dims(copies)
+    named = (*table.variables.items(), *variables.items())
+    return table._replace_with_new_dims({name: each.copy(deep=False) for name, each in named})
 
 
 def is_lazy(array: xr.DataArray | xr.Variable) -> bool:

@@ -96,7 +96,7 @@ def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray
         values = pairs.map_blocks(partial(_part, 0), meta=data.data._meta)
         doubts = pairs.map_blocks(
             partial(_part, 1),
-            chunks=(*data.chunks[:-1], (1,) * len(data.chunks[-1])),
+            chunks=(*pairs.chunks[:-1], (1,) * len(pairs.chunks[-1])),
             meta=data.data._meta.astype(np.int8),
         )
     flags = xr.Variable(data.dims, doubts).max(core)
