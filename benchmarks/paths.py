@@ -62,6 +62,11 @@ def long_table() -> None:
     title = "500 stations x 40 years, {}, over groupby().max()"
     report(title.format("by station"), ratio(table), at_most=1.5)
     report(title.format("by date"), ratio(table.sort_values("date", kind="stable")), at_most=1.5)
+    coded = table.astype({"station": "category"})
+    report(title.format("categorical"), ratio(coded), at_most=1.5)
+    report(
+        title.format("numbered"), ratio(coded.assign(station=table.index // len(DAYS))), at_most=1.5
+    )
     report(title.format("5% absent"), ratio(table[table["rain"] > 0.016]), at_most=1.5)
 
 
