@@ -21,10 +21,9 @@ class LongForm:
     @classmethod
     def of(cls, keys: list[pd.Series[Any]], times: pd.Index | None) -> LongForm:
         """The `keys` tell the samples apart. Undated rows follow one another."""
-        grouped = keys[0].groupby(keys, dropna=False, observed=True, sort=True)
-        sample, samples = grouped.ngroup().to_numpy(), grouped.size().index
+        sample, samples = _numbered(keys)
         if times is None:
-            step = grouped.cumcount().to_numpy()
+            step = pd.Series(sample).groupby(sample).cumcount().to_numpy()
             return cls(samples, pd.RangeIndex(step.max() + 1), sample * (step.max() + 1) + step)
         step, distinct = pd.factorize(times, sort=True, use_na_sentinel=False)
         steps, cell = pd.Index(distinct, name=times.name), sample * len(distinct) + step
@@ -41,6 +40,17 @@ class LongForm:
         for target, column in zip(wide, columns, strict=True):
             target.ravel()[self.cell] = column
         return wide.swapaxes(0, 1).reshape(-1, len(self.steps))
+
+
+def _numbered(keys: list[pd.Series[Any]]) -> tuple[Integers, pd.Index]:
+    """Each row's sample, and the samples' labels in order."""
+    rows: Integers | slice = slice(None)
+    if len(keys) == 1 and isinstance(keys[0].dtype, pd.CategoricalDtype):
+        # `ngroup` is slow on categories, so give it each one once.
+        rows, distinct = pd.factorize(keys[0], use_na_sentinel=False)
+        keys = [pd.Series(distinct, name=keys[0].name)]
+    grouped = keys[0].groupby(keys, dropna=False, observed=True, sort=True)
+    return grouped.ngroup().to_numpy()[rows], grouped.size().index
 
 
 def _with_repeats(step: Integers, steps: pd.Index, cell: Integers) -> tuple[Integers, pd.Index]:
