@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.columns import as_numbers, holds_text, is_numeric, list_names
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.axes import names_years
 from evaaccess.analysis.sample.censored import COLUMNS, VARIABLES
+from evaaccess.analysis.sample.extremes import LEFT_OUT
 from evaaccess.readers.agencies.flood_years import by_codes, has_code
 from evaaccess.readers.values.qualifiers import row_keys
 
@@ -40,8 +43,9 @@ class CensoredTable:
 def censored_table(source: Any, options: Mapping[str, Any], ema: bool) -> CensoredTable | None:
     """None where the values are to be taken as they stand."""
     said = options.get("kind") == "censored"
-    bounded = isinstance(source, pd.DataFrame | xr.Dataset) and {"lower", "upper"} <= set(source)
-    bounded &= said or not {"column", "kind"} & set(options)
+    bounded = _has_bounds(source) and (said or not {"column", "kind"} & set(options))
+    if bounded:
+        _warn_of_misspelt(list(source))
     if isinstance(source, xr.DataArray | xr.Dataset):
         return _from_variables(source) if said or bounded else None
     if bounded:
@@ -60,6 +64,11 @@ def censored_table(source: Any, options: Mapping[str, Any], ema: bool) -> Censor
 
 def taken_as_gauged(source: Any, column: Any) -> str:
     """A warning, if a file says that some of the values are not ordinary ones."""
+    if column is None and _has_bounds(source):
+        return (
+            "lower and upper were each fitted as a sample. If they are the bounds of each year's "
+            'value, give kind="censored".'
+        )
     if not isinstance(source, pd.Series | pd.DataFrame) or "qualified" not in source.attrs:
         return ""
     columns = {source.name: source} if isinstance(source, pd.Series) else dict(source.items())
@@ -84,6 +93,18 @@ def taken_as_gauged(source: Any, column: Any) -> str:
         f"Some values were taken as gauged and exact, though the file says otherwise: {found}. "
         'To fit them as what they are, give kind="censored", or for floods method="ema".'
     )
+
+
+def _has_bounds(source: Any) -> bool:
+    return isinstance(source, pd.DataFrame | xr.Dataset) and {"lower", "upper"} <= set(source)
+
+
+def _warn_of_misspelt(names: list[Hashable]) -> None:
+    absent = [name for name in COLUMNS if name not in names]
+    for name in (str(name) for name in names if name not in COLUMNS):
+        # "gauge" is apt to tell stations apart.
+        for meant in get_close_matches(name.lower(), absent, 1, 0.7) * (name.lower() != "gauge"):
+            warn(f"{name!r} was not read. If it stands for {meant!r}, rename it.")
 
 
 def _from_variables(source: xr.DataArray | xr.Dataset) -> CensoredTable:
@@ -185,6 +206,9 @@ class _Marks:
         if not self.of_agency:  # Such values may be negative, and have no codes to speak of.
             years["lower"] = years["lower"].mask(has_code(self.codes, "<"))
             done = [text.partition(" (")[0] for text in done]
+        # A dam's failure, or a changed catchment, may give more than nature would have.
+        natural = years["upper"].isna().to_numpy() & ~has_code(self.codes, "3C4")
+        years[LEFT_OUT] = np.where(natural, self.values.to_numpy(float, na_value=np.nan), np.nan)
         since = source.attrs.get("highest_since", {}).get(name)
         if since in rest:
             rest, years = _with_highest_since(rest, years, since, options.get("by"), done)
@@ -196,7 +220,8 @@ class _Marks:
             "(code 6" in t or "(code C" in t for t in done
         )
         found = _with_bounds(rest, {key: years[key] for key in COLUMNS}, name, units)
-        return replace(found, notes=(note,), coded=True)
+        beside = {**found.beside, LEFT_OUT: years[LEFT_OUT].to_numpy()}
+        return replace(found, beside=beside, notes=(note,), coded=True)
 
 
 def _codes(source: pd.Series[Any] | pd.DataFrame, values: pd.Series[Any]) -> pd.Series[Any] | None:

@@ -24,10 +24,13 @@ def as_numbers(column: pd.Series[Any], name: Hashable) -> Array:
         numbers = pd.to_numeric(cells, errors="coerce")
         bad = (numbers.isna() & cells.notna()).to_numpy()
         if bad.any():
+            first = cells[bad].iloc[0]
+            cure = 'Correct them, or make them NaN with pd.to_numeric(..., errors="coerce").'
+            if str(first).lstrip().startswith(tuple("<>≤≥")):  # To drop these would bias the fit.
+                cure = 'To fit them as bounds, give one column of them and kind="censored".'
             raise ValueError(
                 f"{what} should be numbers, but {bad.sum():,} of {len(bad):,} are text, the first "
-                f"{cells[bad].iloc[0]!r} at {cells.index[bad][0]}. Correct them, or make them NaN "
-                'with pd.to_numeric(..., errors="coerce").'
+                f"{first!r} at {cells.index[bad][0]}. {cure}"
             )
         column = numbers
     if not is_real(column):

@@ -30,7 +30,7 @@ from evaaccess.analysis.fit.structures import (
 from evaaccess.analysis.fit.structures.censored import LOW_OUTLIERS
 from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.sample.censored import with_note
-from evaaccess.analysis.sample.extremes import Extremes
+from evaaccess.analysis.sample.extremes import LEFT_OUT, Extremes
 from evaaccess.analysis.sample.flood_history import FloodHistory, with_history, without_unperceived
 from evaaccess.core.arguments import plain
 from evaaccess.core.bulletin17c.study import WEIGHTINGS
@@ -61,7 +61,8 @@ def with_flood_defaults(
     skewed = any(name in given for name in SKEW_OPTIONS)
     if method is None and "prior" not in given and (study or skewed or asks_for_censoring(given)):
         usual = "log_pearson3" if study or skewed else "gev"
-        method = "ema" if "ema" in family_named(distribution or usual).methods else "ml"
+        floods = given.get("tail") != "lower"
+        method = "ema" if floods and "ema" in family_named(distribution or usual).methods else "ml"
     if not is_ema(method):
         return distribution, method, {k: study[k] for k in ("kind", "by") if k in study} | given
     if "regional_skew" in given:
@@ -105,7 +106,9 @@ class Censoring:
     @property
     def selection(self) -> dict[str, Any]:
         zeros = self.wanted or bool(self.options.get("zero_inflated"))
-        return {"expects_zeros": zeros} | ({"kind": "censored"} if self.table else {})
+        kind = {"kind": "censored"} if self.table else {}
+        history = any(name in self.options for name in _HISTORY)
+        return {"expects_zeros": zeros, "meets_history": history} | kind
 
     def to_read(
         self, source: Any, options: Mapping[str, Any], beside: Mapping[str, Any]
@@ -169,6 +172,7 @@ class Censoring:
             extremes = with_history(extremes, histories, which)
             if extremes.sample_dims and not which.ndim:
                 extremes = with_note(extremes, "Every sample was given the same history.")
+        extremes = extremes.with_data(extremes.data.drop_vars(LEFT_OUT, errors="ignore"))
         if self.table and self.table.coded:
             return without_unperceived(extremes, [year for h in histories for year in h.floods])
         return extremes

@@ -26,6 +26,7 @@ from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals.standard_form import StandardForm
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recurrence import Recurrence
+from evaaccess.core.zero_inflation import ZERO
 
 DRAW = "draw"
 LIFE = "year_of_life"
@@ -129,6 +130,9 @@ class _Mean:
     def level(self, hazard: Array, years: Array | float) -> Array:
         fitted = self.fitted
         found = self._each(core.level_at, core.tabulated_level, hazard, years)
+        if ZERO in fitted.params:  # The hazard jumps at zero, which a search only comes near.
+            beyond = self.hazard(np.zeros(found.shape), years) - hazard
+            found = np.where(beyond >= 0 if fitted.recipe.lower_tail else beyond <= 0, 0, found)
         if not fitted.recipe.peaks:
             return found
         chance = Recurrence(fitted.per_year[:, None], True).exceedance_at_hazard(hazard)

@@ -231,9 +231,12 @@ def _no_solution(model: Model) -> str:
     if cure:
         return f"{failed}. {cure}"
     other = _method_that_works(model) if model.plain else None
+    dry = " If they are dry years, give zero_inflated=True." * (
+        model.plain and " are zero " in lead and not recipe.peaks and model.values.min().item() == 0
+    )
     if other:
-        return f'{failed}: {cause}. Use method="{other}", or fallback="{other}".'
-    return f"{failed}: {cause}. Try another family; compare() shows which ones fit."
+        return f'{failed}: {cause}. Use method="{other}", or fallback="{other}".{dry}'
+    return f"{failed}: {cause}. Try another family; compare() shows which ones fit.{dry}"
 
 
 def _cause_in_sample(model: Model) -> tuple[str, str]:

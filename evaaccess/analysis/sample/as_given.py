@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 from dataclasses import dataclass
 
 import xarray as xr
@@ -11,9 +12,11 @@ from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import check_annual_list, refuse_repeats, warn_of_held_values
 from evaaccess.analysis.record.doubts import DOUBTS
 from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.record.spans import stamped_month
+from evaaccess.analysis.record.timeline import Timeline
 from evaaccess.analysis.sample import blocks_per_year
 from evaaccess.analysis.sample.block_sizes import is_count, months_in
-from evaaccess.analysis.sample.covariates import Covariates, along_steps
+from evaaccess.analysis.sample.covariates import LATE, Covariates, along_steps
 from evaaccess.analysis.sample.extremes import FREQUENCY, VALUE, YEAR, Extremes, Sampling, assemble
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.analysis.sample.zero_years import zero_years
@@ -107,9 +110,20 @@ def _what_they_are(record: Record, selection: Selection, kind: str) -> _Given:
             'many. If each is a single year\'s, say block="year".'
         )
         return _Given(per_year, f"{record.years_each}-year {kind}, as given", (note,))
+    if selection.meets_history and selection.year_start is None:
+        _warn_of_late_stamps(record.dates)
     notes = () if selection.kind else check_annual_list(record, selection.first_month, kind, block)
     stated = bool(block) or record.dates.bounds is not None
     return _Given(1.0, f"annual {kind}, as given", notes, by_dates=not stated)
+
+
+def _warn_of_late_stamps(dates: Timeline) -> None:
+    if (month := stamped_month(dates)) >= LATE:
+        warn(
+            f"The values are stamped on 1 {calendar.month_name[month]}, which may begin a water "
+            "year, but met the history by the calendar year of their stamps. If it does, give "
+            f"year_start={month}. If not, index them by year."
+        )
 
 
 def _undated(record: Record, selection: Selection, kind: str) -> _Given:

@@ -17,6 +17,7 @@ from evaaccess.analysis.sample.chunked_blocks import summarise_lazily
 from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.extremes import (
     COVERAGE,
+    LEFT_OUT,
     TIME,
     VALUE,
     YEAR,
@@ -59,6 +60,8 @@ def take_blocks(
     variables["per_year"] = in_observed_months(
         variables[VALUE], (*record.pooled, BLOCK), blocks.months, blocks.per_year or 1.0
     )
+    if selection.meets_history:
+        variables[LEFT_OUT] = table["value"].where(~table["used"])
     sought = not selection.expects_zeros
     if sought and blocks.per_year and (not lower or record.lazy or (table["value"] == 0).any()):
         upper = block_table(record, blocks, False, selection.min_coverage) if lower else table

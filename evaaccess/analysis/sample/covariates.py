@@ -21,7 +21,7 @@ from evaaccess.core.covariates import Terms
 HARMONIC = re.compile(r"(sin|cos)([1-9])")
 """A covariate that goes through so many cycles a year, from 1 January."""
 
-_LATE = 8
+LATE = 8
 """A year that begins in this month or later lies mostly in the calendar year after its stamp."""
 
 
@@ -143,8 +143,8 @@ def _years_named(name: str, series: Record, record: Record, start: int) -> Integ
     assert timeline and record.seen
     month = stamped_month(timeline)
     own = stamped_month(record.seen) if record.spacing is Spacing.ANNUAL else 0
-    if start == 1 and max(month, own) >= _LATE > min(month, own):
-        who = f"The covariate {name!r} is" if month >= _LATE else "The values are"
+    if start == 1 and max(month, own) >= LATE > min(month, own):
+        who = f"The covariate {name!r} is" if month >= LATE else "The values are"
         warn(
             f"{who} stamped on 1 {calendar.month_name[max(month, own)]}, which may begin a year or "
             "a winter, but values and covariate were paired by the calendar year of their stamps. "
@@ -152,7 +152,7 @@ def _years_named(name: str, series: Record, record: Record, start: int) -> Integ
         )
     if timeline.years_only or names_calendar_years(timeline):
         return timeline.years()
-    if start != 1 and month >= _LATE:  # It begins a year or a winter, which is named for its end.
+    if start != 1 and month >= LATE:  # It begins a year or a winter, which is named for its end.
         return timeline.years() + 1
     inside = timeline.years(start)
     return inside if np.diff(inside).all() else timeline.years()

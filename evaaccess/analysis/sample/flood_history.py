@@ -22,7 +22,7 @@ from evaaccess.analysis.sample.censored import (
     years_in,
     years_of,
 )
-from evaaccess.analysis.sample.extremes import EXTREME, TIME, YEAR, Extremes
+from evaaccess.analysis.sample.extremes import EXTREME, LEFT_OUT, TIME, YEAR, Extremes, Variables
 from evaaccess.core.arrays import Array
 from evaaccess.core.censoring import history
 from evaaccess.core.censoring.years import CensoredYears
@@ -83,6 +83,8 @@ def with_history(
         replaced = (extremes.data[GAUGED] == 1) & stated[_STATED[0]].notnull()
         if both := years[replaced.any(extremes.sample_dims).values].astype(int).tolist():
             extremes = with_note(extremes, f"historic= replaces the record's {listed(both)}.")
+    if LEFT_OUT in extremes.data:
+        extremes, stated = _with_floods_left_out(extremes, stated)
     if any(h.floods and not h.periods for h in histories):
         # With no period at all, nothing says that a flood amid the gauge's years is the gauge's.
         bare = xr.DataArray([not h.periods for h in histories], dims="history").isel(history=which)
@@ -116,6 +118,24 @@ def without_unperceived(extremes: Extremes, spared: Sequence[int]) -> Extremes:
         return CensoredYears(lower, upper, floor, ceiling, gauged)
 
     return with_note(rewritten(extremes, without), note)
+
+
+def _with_floods_left_out(extremes: Extremes, stated: Variables) -> tuple[Extremes, Variables]:
+    """A year that was seen to pass its threshold must not count as below it."""
+    seen, (lower, upper, floor, _) = extremes.data[LEFT_OUT], _STATED
+    passed = stated[lower].isnull() & (seen > stated[floor])
+    bounds = {
+        lower: stated[lower].where(~passed, seen),
+        upper: stated[upper].where(~passed, np.inf),
+    }
+    if not extremes.lazy and passed.any():
+        years = extremes.data[YEAR].values[passed.any(extremes.sample_dims).values]
+        extremes = with_note(
+            extremes,
+            "Values that would be left out, but pass the threshold of perception, count as lower "
+            f"bounds: {listed(years.astype(int).tolist())}.",
+        )
+    return extremes, stated | bounds
 
 
 def _joined(batch: Batch) -> CensoredYears:

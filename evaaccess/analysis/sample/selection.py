@@ -37,6 +37,8 @@ class Selection:
     largest: int | None = None
     expects_zeros: bool = False
     """The model has a place for years of zero, so they raise no doubt."""
+    meets_history: bool = False
+    """Floods and periods of perception will be joined to the years."""
 
     def __post_init__(self) -> None:
         _one_of("kind", self.kind, ("maxima", "minima", "peaks", "censored", "largest"))
