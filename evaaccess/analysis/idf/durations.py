@@ -18,6 +18,8 @@ _HOURS_IN = {
     "d|days?": 24,
 }
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
+_CUT_SHORT = re.compile(r"\d\s?[a-z]+\s?\d|(?<![a-z\d])(?:\d\d?[/_ -]|\.)\d|[1-9],\d{3}")
+"""Only a part of the number would be read in "1h30", "1/2 h", ".5h" or "1,440 min"."""
 _USUAL = (1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 6, 12, 24)
 _LONGER = (48, 72, 120, 168, 240)
 
@@ -38,8 +40,7 @@ def named_hours(name: object) -> float | None:
         numbers = re.findall(rf"{_NUMBER}[\s_-]?(?:{unit})(?![a-z])", text)
         leading = re.fullmatch(rf"(?:{unit})(?<=[a-z]{{2}})[\s_]?{_NUMBER}", text)
         found += [float(n.replace(",", ".")) * size for n in ([leading[1]] if leading else numbers)]
-    # A second number, as in "1h30", would be dropped in silence.
-    whole = len(found) == 1 and not re.search(r"\d\s?[a-z]+\s?\d", text)
+    whole = len(found) == 1 and not _CUT_SHORT.search(text)
     return round(found[0] * HOUR) / HOUR if whole and found[0] > 0 else None
 
 

@@ -15,7 +15,7 @@ from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.idf.durations import hours_of, label, usual_hours
 from evaaccess.analysis.record.axes import time_unit
 from evaaccess.analysis.record.doubts import DOUBTS, joined
-from evaaccess.analysis.record.record import UNITS, Record, Spacing, Window
+from evaaccess.analysis.record.record import NAME, UNITS, Record, Spacing, Window
 from evaaccess.analysis.record.timeline import HOUR
 from evaaccess.analysis.record.windows import as_duration, require_one_step, steps_in
 from evaaccess.analysis.sample.block_maxima import (
@@ -43,7 +43,12 @@ FITTED = "fitted_duration"
 
 Clock = bool | str | timedelta | Mapping[str, float] | None
 
-_RATE = re.compile(r"(.+?)(?:\s*(?:/|\sper\s)\s*([a-z]+)|[\s.*]+([a-z]+)(?:\^|\*\*)?-1)")
+_RATE = re.compile(
+    r"(.+?)(?:\s*(?:/|[\s_]per[\s_])\s*|[\s.*·]+(?=.*(?:-1|⁻¹)$))"
+    r"(\d*)\s?([a-z]+)(?:(?:\^|\*\*)?-1|⁻¹)?",
+    re.IGNORECASE,
+)
+_RATE_IN_NAME = re.compile(r"(?<![a-z])(?:mm|cm|in)(?:/|[\s_]per[\s_])\d*\s?[a-z]+", re.IGNORECASE)
 _WATER = re.compile(r"kg\W*m\W*2")
 
 
@@ -164,16 +169,18 @@ def _summary(record: Record, blocks: Blocks, widths: list[int]) -> xr.DataArray:
 
 def _to_depth(data: xr.DataArray, step: float) -> tuple[xr.DataArray, str]:
     """Each sample's factor from a sum of values to a depth; and the unit, if they share one."""
-    stated = (
-        data[UNITS].variable
-        if UNITS in data.coords
-        else xr.Variable((), data.attrs.get("units", ""))
-    )
+    stated = data.coords.get(UNITS, xr.DataArray(data.attrs.get("units", "")))
+    name = data.attrs.get("name") or data.coords.get(NAME, "")
+    labels = np.broadcast(stated, name if np.shape(name) == stated.shape else str(name))
     factors, units = zip(
-        *(_depth_unit(str(unit), step) for unit in stated.values.flat), strict=True
+        *(_depth_unit(str(unit) or _rate_in(str(name)), step) for unit, name in labels), strict=True
     )
     shared = units[0] if len(set(units)) == 1 else ""
     return xr.DataArray(np.reshape(factors, stated.shape), dims=stated.dims), shared
+
+
+def _rate_in(name: str) -> str:
+    return found[0] if (found := _RATE_IN_NAME.search(name)) else ""
 
 
 def _depth_unit(unit: str, step: float) -> tuple[float, str]:
@@ -182,8 +189,8 @@ def _depth_unit(unit: str, step: float) -> tuple[float, str]:
     ((3600.0, 'mm'), (0.25, 'in'), (1.0, 'mm'))
     """
     rate = _RATE.fullmatch(unit.strip())
-    length = time_unit("", rate[2] or rate[3]) if rate else None
-    factor, unit = (step / length, rate[1]) if rate and length else (1.0, unit)
+    length = time_unit("", rate[3]) if rate else None
+    factor, unit = (step / length / int(rate[2] or 1), rate[1]) if rate and length else (1.0, unit)
     return factor, "mm" if _WATER.fullmatch(unit) else unit
 
 

@@ -147,6 +147,11 @@ def _in_months(timeline: Timeline, months: int, option: str) -> int:
 def _in_steps(timeline: Timeline, span: int, option: str) -> int:
     step = timeline.step
     steps = round(span / step)
+    if whole_months(timeline) >= 12:
+        raise ValueError(
+            f"The values are annual, and a {option} slides over the record that they came from. "
+            "Give that record; or, if they are its extremes over such windows, fit them without."
+        )
     if whole_months(timeline):
         raise ValueError(f'The step is in months. Give the {option} so too, such as "3 months".')
     if span < 0.99 * step:
