@@ -41,7 +41,7 @@ class PeakSearch:
 
         # A block costs by its candidates, and a grid is read faster in wide strips.
         steps = values.shape[1]
-        found = in_blocks(search, len(values), steps // 128 + self._depth(steps, target) // 16)
+        found = in_blocks(search, len(values), steps // 128 + self._depth(steps, target) // 8)
         peaks = Points(found.pop("row"), found.pop("position"), found.pop("value"), len(values))
         return found | {
             "value": peaks.in_rows(peaks.value, self.width or 1),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -25,7 +24,7 @@ class Points:
         samples = len(values)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
         chosen = values > threshold.astype(values.dtype).reshape(samples, -1)
-        if not _lies_time_first(values):
+        if not _lies_time_first(values) or np.count_nonzero(chosen) > chosen.size / 16:
             row, column = _places_of(chosen)
             return cls(row, column, values[row, column], samples)
         column, row = _places_of(chosen.T)
@@ -81,8 +80,7 @@ class Highest:
         if count <= steps:
             size = max(steps // (4 * count), 1)
             grouped, rest = np.split(values, [steps - steps % size], axis=1)
-            order: Literal["F", "C"] = "F" if _lies_time_first(values) else "C"
-            groups = grouped.reshape((samples, size, steps // size), order=order)
+            groups = grouped.reshape(samples, size, -1)  # Far apart, so as to split each storm.
             maxima = np.ascontiguousarray(groups.max(axis=1))
             if gappy := bool(np.isnan(maxima).any() or np.isnan(rest).any()):
                 maxima[:] = np.fmax.reduce(groups, axis=1, initial=-np.inf)
