@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ _WANTED = (
     'kind="censored" takes a table with the columns lower and upper, values written as "<12", or '
     "a file of USGS peaks with their codes."
 )
+_NEARLY = re.compile(r"percep|^thresh|^gau?ged$|^systematic$", re.IGNORECASE)
 _MISREAD = {"7": "historic", "4": "less than stated", "8": "greater than stated"}
 _MISREAD |= {"O": "opportunistic", "3": "from a dam failure"}
 
@@ -100,11 +101,9 @@ def _has_bounds(source: Any) -> bool:
 
 
 def _warn_of_misspelt(names: list[Hashable]) -> None:
-    absent = [name for name in COLUMNS if name not in names]
-    for name in (str(name) for name in names if name not in COLUMNS):
-        # "gauge" is apt to tell stations apart.
-        for meant in get_close_matches(name.lower(), absent, 1, 0.7) * (name.lower() != "gauge"):
-            warn(f"{name!r} was not read. If it stands for {meant!r}, rename it.")
+    for name in names:
+        if name not in COLUMNS and _NEARLY.search(str(name)):
+            warn(f"{name!r} was not read. If it is one of {list_names(COLUMNS[2:])}, rename it.")
 
 
 def _from_variables(source: xr.DataArray | xr.Dataset) -> CensoredTable:

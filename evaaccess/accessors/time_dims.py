@@ -148,5 +148,11 @@ def _decoded(times: xr.Variable, stated: dict[Hashable, Any]) -> pd.Index:
     if times.dtype.kind in "iuf":
         attrs = {key: stated[key] for key in ("units", "calendar") if key in stated}
         raw = xr.Dataset({"raw": (times.dims, times.values, attrs)})
-        times = xr.decode_cf(raw)["raw"].variable
+        try:
+            times = xr.decode_cf(raw)["raw"].variable
+        except ValueError as error:  # xarray's own cure is to leave the times undecoded.
+            raise ValueError(
+                f"The times are in {stated.get('units')!r}, which xarray cannot decode. Replace "
+                "them with dates, such as those of xr.date_range."
+            ) from error
     return times.to_index_variable().to_index().rename(times.dims[0])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from pytest import approx
 
 import evaaccess
@@ -73,3 +74,8 @@ def test_a_predictive_level_among_the_dry_years_is_exactly_zero(tail, period):
     fit = PEAKS.where(PEAKS.index % 4 > 0, 0).eva.fit("weibull", tail=tail, zero_inflated=True)
     among, beyond = fit.return_level([period, 2], predictive=True)
     assert among == 0 < beyond
+
+
+def test_a_flood_may_be_a_labelled_number():
+    labelled = level(PEAKS, historic={1960: xr.DataArray(300.0)}, **PERCEPTION)
+    assert labelled == level(PEAKS, historic={1960: 300}, **PERCEPTION)

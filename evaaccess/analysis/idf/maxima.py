@@ -13,10 +13,10 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.idf.durations import hours_of, label, usual_hours
-from evaaccess.analysis.record.axes import time_unit
 from evaaccess.analysis.record.doubts import DOUBTS, joined
 from evaaccess.analysis.record.record import NAME, UNITS, Record, Spacing, Window
 from evaaccess.analysis.record.timeline import HOUR
+from evaaccess.analysis.record.units import as_amount
 from evaaccess.analysis.record.windows import as_duration, require_one_step, steps_in
 from evaaccess.analysis.sample.block_maxima import (
     BLOCK,
@@ -43,13 +43,7 @@ FITTED = "fitted_duration"
 
 Clock = bool | str | timedelta | Mapping[str, float] | None
 
-_RATE = re.compile(
-    r"(.+?)(?:\s*(?:/|[\s_]per[\s_])\s*|[\s.*·]+(?=.*(?:-1|⁻¹)$))"
-    r"(\d*)\s?([a-z]+)(?:(?:\^|\*\*)?-1|⁻¹)?",
-    re.IGNORECASE,
-)
 _RATE_IN_NAME = re.compile(r"(?<![a-z])(?:mm|cm|in)(?:/|[\s_]per[\s_])\d*\s?[a-z]+", re.IGNORECASE)
-_WATER = re.compile(r"kg\W*m\W*2")
 
 
 def of_record(record: Record, selection: Selection, hours: Sequence[float] | None) -> Extremes:
@@ -173,7 +167,7 @@ def _to_depth(data: xr.DataArray, step: float) -> tuple[xr.DataArray, str]:
     name = data.attrs.get("name") or data.coords.get(NAME, "")
     labels = np.broadcast(stated, name if np.shape(name) == stated.shape else str(name))
     factors, units = zip(
-        *(_depth_unit(str(unit) or _rate_in(str(name)), step) for unit, name in labels), strict=True
+        *(as_amount(str(unit) or _rate_in(str(name)), step) for unit, name in labels), strict=True
     )
     shared = units[0] if len(set(units)) == 1 else ""
     return xr.DataArray(np.reshape(factors, stated.shape), dims=stated.dims), shared
@@ -181,17 +175,6 @@ def _to_depth(data: xr.DataArray, step: float) -> tuple[xr.DataArray, str]:
 
 def _rate_in(name: str) -> str:
     return found[0] if (found := _RATE_IN_NAME.search(name)) else ""
-
-
-def _depth_unit(unit: str, step: float) -> tuple[float, str]:
-    """
-    >>> _depth_unit("kg m-2 s-1", HOUR), _depth_unit("in/h", HOUR / 4), _depth_unit("mm", HOUR)
-    ((3600.0, 'mm'), (0.25, 'in'), (1.0, 'mm'))
-    """
-    rate = _RATE.fullmatch(unit.strip())
-    length = time_unit("", rate[3]) if rate else None
-    factor, unit = (step / length / int(rate[2] or 1), rate[1]) if rate and length else (1.0, unit)
-    return factor, "mm" if _WATER.fullmatch(unit) else unit
 
 
 def _refuse_intensities(hours: np.ndarray, batch: Batch) -> Batch:
@@ -203,5 +186,13 @@ def _refuse_intensities(hours: np.ndarray, batch: Batch) -> Batch:
         raise ValueError(
             "The values fall as the duration grows, so they are intensities, and depths are "
             "needed. Multiply each column by its duration, in hours if they are per hour."
+        )
+    # A day between fixed readings may hold a little less than the worst 18 hours.
+    falling = (steps < -0.1 * depths[:, :-1]).sum(axis=2)
+    compared = (~np.isnan(steps)).sum(axis=2)
+    for _, place in np.argwhere((compared > 9) & (falling > 0.7 * compared))[:1]:
+        raise ValueError(
+            f"In most years {label(hours[place + 1])} has less rain than {label(hours[place])}, so "
+            "some columns are intensities or in another unit. Make them all depths in one unit."
         )
     return batch

@@ -115,10 +115,10 @@ def _by_station(values: Array, listed: Mask) -> Array:
 def _warn_of_scattered_blanks(values: Array) -> None:
     blank = np.isnan(values)
     runs = np.count_nonzero(blank[..., 1:] & ~blank[..., :-1])
-    if values.ndim > 1 and runs > 20 + 0.02 * np.count_nonzero(~blank):
+    if runs > 20 + 0.02 * np.count_nonzero(~blank):
         warn(
             'absent="zero" fills the times with no row, but the many NaN in these rows stay '
-            "missing. If they come of joining stations, use .fillna(0), or long form with by=."
+            "missing. If they were dry, as after joining stations, use .fillna(0)."
         )
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.analysis.errors import warn
+from evaaccess.analysis.record.axes import time_unit
 
 _SPELLINGS = {
     r"(?<=[a-zA-Z])\^?(-?\d)": r"**\1",  # CF writes m s-1.
@@ -21,6 +22,12 @@ _SPELLINGS = {
     r"^(cms|cumecs?)$": "m**3/s",
     r"^kts?$": "knot",
 }
+_RATE = re.compile(
+    r"(.+?)(?:\s*(?:/|[\s_]per[\s_])\s*|[\s.*·]+(?=.*(?:-1|⁻¹)$))"
+    r"(\d*)\s?([a-z]+)(?:(?:\^|\*\*)?-1|⁻¹)?",
+    re.IGNORECASE,
+)
+_WATER = re.compile(r"kg\W*m\W*2")
 
 
 def bare(given: Any) -> tuple[Any, str]:
@@ -60,6 +67,19 @@ def in_units(given: Any, units: Mapping[str, str], option: str) -> Any:
         f"number. Convert it, or {cure}."
     )
     return numbers
+
+
+def as_amount(unit: str, step: float) -> tuple[float, str]:
+    """The factor from a value to the amount in its step, 1 unless it is a rate; and that unit.
+
+    >>> HOUR = 3600e6
+    >>> as_amount("kg m-2 s-1", HOUR), as_amount("in/h", HOUR / 4), as_amount("mm", HOUR)
+    ((3600.0, 'mm'), (0.25, 'in'), (1.0, 'mm'))
+    """
+    rate = _RATE.fullmatch(unit.strip())
+    length = time_unit("", rate[3]) if rate else None
+    factor, unit = (step / length / int(rate[2] or 1), rate[1]) if rate and length else (1.0, unit)
+    return factor, "mm" if _WATER.fullmatch(unit) else unit
 
 
 def _converted(numbers: Any, unit: str, wanted: str) -> Any:

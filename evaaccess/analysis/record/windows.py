@@ -12,9 +12,10 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.analysis.record.checks import refuse_repeats, why_undated
-from evaaccess.analysis.record.record import STEP, Record, Spacing, Window
+from evaaccess.analysis.record.record import STEP, Record, Spacing, Window, units_of
 from evaaccess.analysis.record.spans import whole_months
 from evaaccess.analysis.record.timeline import HOUR, Timeline, microseconds
+from evaaccess.analysis.record.units import as_amount
 from evaaccess.core.arguments import whole_number
 from evaaccess.core.arrays import Mask
 from evaaccess.core.extraction.steps import DAY
@@ -57,7 +58,22 @@ def with_window(record: Record, window: Length | None, aggregate: str | None) ->
         )
     require_one_step(record)
     steps, title = steps_in(record, window, "window")
-    return replace(record, window=Window(steps, aggregate == "mean", f"{title} {aggregate}s"))
+    notes = record.notes + (_sums_of_rates(record) if aggregate == "sum" else ())
+    chosen = Window(steps, aggregate == "mean", f"{title} {aggregate}s")
+    return replace(record, window=chosen, notes=notes)
+
+
+def _sums_of_rates(record: Record) -> tuple[str, ...]:
+    if record.timeline is None or whole_months(record.timeline):
+        return ()
+    amounts = {
+        unit: as_amount(unit, record.timeline.step) for unit in units_of(record.data).values()
+    }
+    return tuple(
+        f"The values are rates, in {unit}. For {amount} in a window, multiply a sum by {factor:g}."
+        for unit, (factor, amount) in amounts.items()
+        if factor != 1
+    )
 
 
 def slid(record: Record) -> Record:

@@ -192,6 +192,7 @@ def _thresholds(given: Any) -> Bounds:
 def _bounds(given: Any, upper: float | None, wanted: str) -> Bounds:
     """In a pair, None is an open end."""
     ends = [*given] if isinstance(given, list | tuple) else [given, upper or given]
+    ends = [np.asarray(end).item() if getattr(end, "shape", None) == () else end for end in ends]
     if len(ends) == 2 and given is not None:
         low, high = -np.inf if ends[0] is None else ends[0], np.inf if ends[1] is None else ends[1]
         if all(isinstance(end, Real) and not np.isnan(float(end)) for end in (low, high)):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from evaaccess import EvaWarning
 from evaaccess.analysis.idf.durations import named_hours
 
 TIMES = pd.date_range("2001", "2008-12-31 21:00", freq="3h")
@@ -53,3 +54,21 @@ def test_or_by_its_name(name):
 def test_a_window_on_annual_maxima_asks_for_their_record():
     with pytest.raises(ValueError, match="Give that record"):
         RAIN.resample("YS").max().eva.fit(window="6h", aggregate="sum")
+
+
+def test_a_table_of_which_some_columns_are_intensities_is_refused():
+    hour = pd.Series(np.random.default_rng(0).gumbel(20, 5, 20), range(2001, 2021))
+    table = pd.DataFrame({"30min": 0.8 * hour / 0.5, "1h": hour, "6h": 2 * hour, "24h": 3 * hour})
+    with pytest.raises(ValueError, match="1h has less rain than 30min"):
+        table.eva.idf()
+
+
+def test_a_sum_of_rates_says_how_to_make_it_a_depth():
+    rate = RAIN.rename_axis("time").to_xarray().assign_attrs(units="mm/h")
+    notes = rate.eva.fit("gumbel", window="6h", aggregate="sum").notes
+    assert "For mm in a window, multiply a sum by 3." in " ".join(notes)
+
+
+def test_blank_steps_are_not_absent_rows():
+    with pytest.warns(EvaWarning, match="fillna"):
+        RAIN.where(RAIN > 1).eva.block_maxima(absent="zero")

@@ -281,3 +281,9 @@ def test_strengths_have_periods_in_specimens(annual):
     fit = evaaccess.fit(annual.to_numpy(), "weibull", kind="minima", block=1)
     assert "Periods in  blocks" in repr(fit)
     assert fit.cdf(fit.return_level(1000)) == approx(0.001)
+
+
+def test_times_that_cannot_be_decoded_ask_for_dates():
+    time = ("time", np.arange(48), {"units": "months since 1981-01-01"})
+    with pytest.raises(ValueError, match="Replace them with dates"):
+        xr.DataArray(np.arange(48.0), {"time": time}).eva.fit()
