@@ -10,6 +10,7 @@ from evaaccess.core.intervals.request import Request, resolve
 from evaaccess.core.recipe import Recipe
 
 _MOST_DRAWS = 2**20
+_HUGE = np.finfo(float).max
 
 
 def resolve_credible(
@@ -34,7 +35,8 @@ def weighted_quantiles(values: Array, weights: Array, probabilities: Array) -> A
     """
     values = np.broadcast_to(values, weights.shape)
     weights = np.where(np.isnan(values), 0, weights)
-    order = np.argsort(np.where(weights > 0, values, np.nan), axis=1)
+    # A single NaN would put NumPy off its fast sort.
+    order = np.argsort(np.where(weights > 0, np.minimum(values, _HUGE), np.inf), axis=1)
     ordered = np.take_along_axis(weights, order, axis=1)
     totals = ordered.cumsum(axis=1)
     places = (totals - ordered / 2) / totals[:, -1:]

@@ -22,14 +22,14 @@ from evaaccess.core.predictive.draws import systematic_picks
 
 Known = TypeVar("Known", bound=Likelihood)
 
-_TRIALS = (512, 512, 1024, 2048, 4096, 4096)
+_TRIALS = (256, 512, 512, 1024, 2048, 4096, 4096)
 _CLIPPED_A_PARAMETER = 4
 _GOOD_SHARE = 0.4
 _FAIR_SHARE = 0.15
 _LEAST_SHARE = 0.05
 _REDRAWN = 16
 _MOST_REDRAWN = 2**17
-_VALUES_AT_ONCE = 500_000
+_VALUES_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ def posterior(
     """
     count = 1 << (count - 1).bit_length()
     proposal, rows = _at_mode(likelihood, start, bounds), np.arange(start.shape[1])
-    for size in _TRIALS:
+    # The shortest trial is enough only for a short run in few parameters.
+    for size in _TRIALS[len(start) > 3 or count > 4 * _TRIALS[0] :]:
         trial = _weighted(likelihood.take(rows), proposal.take(rows), size, 0, width)
         _adapt(proposal, rows, trial)
         rows = rows[~(trial.share > _GOOD_SHARE)]
@@ -83,7 +84,7 @@ def posterior(
 def in_slices(
     function: Callable[[Known, Array], Array], likelihood: Known, theta: Array, width: int
 ) -> Array:
-    """From θ (size, draws, samples) to (…, samples, draws), in pieces that fit the cache."""
+    """From θ (size, draws, samples) to (…, samples, draws), in pieces of bounded size."""
     _, count, samples = theta.shape
     draws, step = max(_VALUES_AT_ONCE // width, 1), max(_VALUES_AT_ONCE // (count * width), 1)
     blocks = []
