@@ -79,3 +79,12 @@ def test_a_predictive_level_among_the_dry_years_is_exactly_zero(tail, period):
 def test_a_flood_may_be_a_labelled_number():
     labelled = level(PEAKS, historic={1960: xr.DataArray(300.0)}, **PERCEPTION)
     assert labelled == level(PEAKS, historic={1960: 300}, **PERCEPTION)
+
+
+@pytest.mark.parametrize(
+    ("perception", "doubt"),
+    [({(1950, 1990): 7}, "1950-1990 .* Check its unit"), ({(1950, 2920): 250}, "still to come")],
+)
+def test_a_slip_in_a_period_of_perception_is_warned_of(perception, doubt):
+    with pytest.warns(EvaWarning, match=doubt):
+        PEAKS.eva.empirical(perception=perception)

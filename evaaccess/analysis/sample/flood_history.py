@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from numbers import Real
 from typing import Any
 
@@ -31,6 +32,7 @@ Bounds = tuple[float, float]
 
 _STATED = tuple(f"stated_{name}" for name in VARIABLES[:4])
 _MOST_YEARS = 100_000
+_ENDS = (np.fmin, np.fmax)
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,10 @@ def with_history(
         stated["bare"] = bare
     text = extremes.sampling.description.removesuffix(", censored").removesuffix(", as given")
     sampling = replace(extremes.sampling, description=f"{text}, with history")
-    return replace(rewritten(extremes, _joined, stated), sampling=sampling)
+    joined = replace(rewritten(extremes, _joined, stated), sampling=sampling)
+    if not joined.lazy:
+        _warn_of_unlikely_periods(joined)
+    return joined
 
 
 def without_unperceived(extremes: Extremes, spared: Sequence[int]) -> Extremes:
@@ -136,6 +141,26 @@ def _with_floods_left_out(extremes: Extremes, stated: Variables) -> tuple[Extrem
             f"bounds: {listed(years.astype(int).tolist())}.",
         )
     return extremes, stated | bounds
+
+
+def _warn_of_unlikely_periods(extremes: Extremes) -> None:
+    """Each year of a period counts as below its threshold, so a slip there moves every level."""
+    known, years = years_of(extremes), extremes.data[YEAR].values
+    first, last = (end.reduce(np.where(known.gauged, years, np.nan), 1)[:, None] for end in _ENDS)
+    least = np.fmin.reduce(np.where(known.gauged, known.values, np.nan), 1)[:, None]
+    quiet = known.known & ~known.detected & ((years < first) | (years > last))
+    too_low = quiet & (known.upper < least)
+    too_low &= too_low.sum(axis=1, keepdims=True) > 4
+    for found, doubt in (
+        (too_low, "every gauged year passed. Check its unit, and list the floods above it"),
+        (
+            quiet & (years > date.today().year + 1),
+            "is for years still to come. End its period sooner",
+        ),
+    ):
+        for row in np.flatnonzero(found.any(axis=1))[:1]:
+            which = listed(years[found[row]].astype(int).tolist()) + at_sample(extremes, row)
+            warn(f"{which} count as below a threshold of perception that {doubt}.")
 
 
 def _joined(batch: Batch) -> CensoredYears:
