@@ -117,8 +117,9 @@ def _every_day(record: Record, selection: Selection, years: xr.DataArray) -> Rec
     span, members = last - first + 1, np.prod([record.data.sizes[dim] for dim in record.pooled])
     if years.chunks is None and (abs(years / members - span) > max(1, _LEEWAY * span)).any():
         raise ValueError(
-            f"The events span {span} years, which is not the length of their record, so it is "
-            f"unknown in which years it was kept. {_FILL} and NaN where there was no record."
+            f"The events span {span} years, which is not what years= says, so it is unknown which "
+            "years of the covariates or the threshold were observed. "
+            f"{_FILL} and NaN where there was no record."
         )
     months = 12 * (np.array([first, last + 1]) - timeline.first_year) - (13 - start) % 12
     begins, ends = timeline.month_starts[months]
