@@ -117,8 +117,8 @@ def _every_day(record: Record, selection: Selection, years: xr.DataArray) -> Rec
     span, members = last - first + 1, np.prod([record.data.sizes[dim] for dim in record.pooled])
     if years.chunks is None and (abs(years / members - span) > max(1, _LEEWAY * span)).any():
         raise ValueError(
-            f"The events span {span} years, which is not what years= says, so it is unknown which "
-            "years of the covariates or the threshold were observed. "
+            f"The events span {span} years, which is not what years= says, so it is unknown in "
+            "which years the covariates or the threshold met a record. "
             f"{_FILL} and NaN where there was no record."
         )
     months = 12 * (np.array([first, last + 1]) - timeline.first_year) - (13 - start) % 12
