@@ -144,7 +144,7 @@ def test_a_class_with_too_few_peaks_is_never_dropped(buoy):
         both = table.eva.fit("exponential", threshold=2.5, classes=classes).combined()
     assert both.return_level(100).isna().tolist() == [True, False]
     assert both.interval(100)["upper"].isna().tolist() == [True, False]
-    assert "July is too_few" in both.sel("calm").notes[-1]
+    assert "July is too_few" in " ".join(both.sel("calm").notes)
 
 
 def test_what_is_not_classes_of_one_record_is_refused(buoy):

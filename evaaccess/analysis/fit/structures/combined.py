@@ -31,6 +31,12 @@ PART = "record_class"
 """The dim of the classes."""
 
 
+_SAFE_SIDE = (
+    "A predictive level of classes together adds up each one's doubt, and errs on the safe side: "
+    "far so if they are many and small."
+)
+
+
 def part_key(name: str) -> str:
     """The name under which a variable, or a dim, of the fit that was combined is kept."""
     return f"part_{name}"
@@ -274,11 +280,11 @@ class AllClasses(Combined):
 
     def notes(self, extremes: Extremes, recipe: Recipe) -> tuple[str, ...]:
         if not (extremes.single and recipe.peaks) or self.still:
-            return ()
+            return (_SAFE_SIDE,)
         counts, rates = (extremes.data[part_key(name)].values for name in ("n", "per_year"))
         each = zip(self.labels, counts, rates, strict=True)
         listed = ", ".join(f"{label} {n:,} ({rate:.4g})" for label, n, rate in each)
-        return (f"Peaks in each {self.by}, and their rate: {listed}.",)
+        return (f"Peaks in each {self.by}, and their rate: {listed}.", _SAFE_SIDE)
 
     def _own(self, recipe: Recipe, request: Request) -> Request:
         return self.inner.request(recipe, None, level=request.level, seed=request.seed)
