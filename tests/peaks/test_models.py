@@ -72,7 +72,7 @@ def test_a_list_of_events_takes_its_covariate_by_year(buoy):
     table = pd.DataFrame({"hs": peaks.to_numpy(), "x": peaks.index.year}, peaks.index)
     with pytest.raises(ValueError, match="quiet times"):
         table.eva.fit(column="hs", threshold=3.2, years=20, covariates={"rate": "x"})
-    with pytest.raises(ValueError, match="in which years"):
+    with pytest.raises(ValueError, match="span 20 years"):
         table["hs"].eva.fit(threshold=3.2, years=12, covariates=terms)
 
 
