@@ -6,9 +6,10 @@ Importing this package adds ``.eva`` to pandas and xarray objects. The public AP
 
 from evaaccess.accessors.accessor import fit
 from evaaccess.accessors.accessor import register as _register
-from evaaccess.accessors.classes import sectors
-from evaaccess.accessors.fit import Fit, load
+from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.idf.curves import Idf
+from evaaccess.accessors.loading import load
+from evaaccess.accessors.options.classes import sectors
 from evaaccess.accessors.reference import (
     band_width,
     coefficients,

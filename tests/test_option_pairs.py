@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import evaaccess
-from evaaccess.accessors.options import FitOptions
+from evaaccess.accessors.options.keywords import FitOptions
 
 pytestmark = pytest.mark.filterwarnings("ignore::evaaccess.EvaWarning")
 

@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.blocks_and_peaks import BlocksAndPeaks
-from evaaccess.accessors.clustering import Clustering
 from evaaccess.accessors.fit import Fit
 from evaaccess.accessors.fit.state import At
-from evaaccess.accessors.flood_options import with_flood_defaults
 from evaaccess.accessors.idf.accessor import IdfFitting
 from evaaccess.accessors.inputs import Inputs
-from evaaccess.accessors.options import FitOptions, spelled_out
-from evaaccess.accessors.plotting import Plotting
-from evaaccess.accessors.regional_tables import RegionalTables
-from evaaccess.accessors.result_types import Values
-from evaaccess.accessors.sample_tables import SampleTables
+from evaaccess.accessors.layouts.result_types import Values
+from evaaccess.accessors.methods.blocks_and_peaks import BlocksAndPeaks
+from evaaccess.accessors.methods.clustering import Clustering
+from evaaccess.accessors.methods.plotting import Plotting
+from evaaccess.accessors.methods.regional_tables import RegionalTables
+from evaaccess.accessors.methods.sample_tables import SampleTables
+from evaaccess.accessors.options.floods import with_flood_defaults
+from evaaccess.accessors.options.keywords import FitOptions, spelled_out
 from evaaccess.analysis.fit.explanations import announce
 
 

@@ -5,23 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
-from evaaccess.accessors.classes import CODE, Labels
-from evaaccess.accessors.conflicts import refuse_conflicts, warn_of_idle
-from evaaccess.accessors.flood_options import Censoring
-from evaaccess.accessors.from_pandas import from_pandas
-from evaaccess.accessors.from_xarray import from_xarray
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.listed_peaks import with_listed_peaks
-from evaaccess.accessors.ranks import as_first_rank
-from evaaccess.accessors.regions import as_regional, pools
-from evaaccess.accessors.varying_threshold import in_own_units, varies_in_time
+from evaaccess.accessors.containers.ranks import as_first_rank
+from evaaccess.accessors.containers.sources import as_record
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.options.calls import as_code
+from evaaccess.accessors.options.classes import CODE, Labels
+from evaaccess.accessors.options.conflicts import refuse_conflicts, warn_of_idle
+from evaaccess.accessors.options.covariates import covariates_of
+from evaaccess.accessors.options.floods import Censoring
+from evaaccess.accessors.options.listed_peaks import with_listed_peaks
+from evaaccess.accessors.options.regions import as_regional, pools
+from evaaccess.accessors.options.varying_threshold import varies_in_time
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import (
@@ -42,9 +40,9 @@ from evaaccess.analysis.record.record import Record, units_of
 from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.record.windows import slid, with_window
 from evaaccess.analysis.sample.classes import Classes
-from evaaccess.analysis.sample.covariates import HARMONIC, Covariates
+from evaaccess.analysis.sample.covariates import Covariates
 from evaaccess.analysis.sample.exposure import varying_threshold
-from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes, covariate_key
+from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.analysis.sample.sampling import (
     asks_for_peaks,
     extract,
@@ -54,11 +52,7 @@ from evaaccess.analysis.sample.sampling import (
 from evaaccess.analysis.sample.selection import Selection
 from evaaccess.core.arguments import plain
 from evaaccess.core.bayes import Prior
-from evaaccess.core.covariates import Terms
-from evaaccess.core.processes.changing_peaks import THRESHOLD, PeakTerms
 from evaaccess.core.recipe import Recipe
-
-_TABLE_OPTIONS = ("column", "by", "time")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +73,7 @@ class Inputs:
         options = {name: value for name, value in options.items() if value is not None}
         refuse_conflicts(options)
         varying = options["threshold"] if varies_in_time(source, options) else None
-        covariates, beside = _covariates(source, options.get("covariates"), varying)
+        covariates, beside = covariates_of(source, options.get("covariates"), varying)
         reading, labels = options, None
         if options.get("kind") == "largest":
             source, reading, ranks = as_first_rank(source, options, beside)
@@ -93,7 +87,7 @@ class Inputs:
         if options.get("absent") == "zero" and "by" in options:
             beside[LISTED] = np.ones(len(source))
         censoring = Censoring.of(source, options, method)
-        record, layout = _read(*censoring.to_read(source, reading, beside))
+        record, layout = as_record(*censoring.to_read(source, reading, beside))
         record = _prepared(record, options)
         classes = None
         if labels:
@@ -184,19 +178,6 @@ class AccessorBase:
         return Inputs.of(self._source, {**options, **more})
 
 
-def _read(
-    source: Any, options: Mapping[str, Any], beside: Mapping[str, Any]
-) -> tuple[Record, Layout]:
-    if isinstance(source, xr.DataArray | xr.Dataset):
-        for name in set(_TABLE_OPTIONS) & set(options):
-            raise ValueError(f"{name}= is for pandas. With xarray use dim=, or select first.")
-        return from_xarray(source, options.get("dim"), beside)
-    if "dim" in options:
-        raise ValueError("dim= is for xarray. With pandas use column=, by= and time=.")
-    column, by, time = map(options.get, _TABLE_OPTIONS)
-    return from_pandas(source, column, by, time, beside)
-
-
 def _prepared(record: Record, options: Mapping[str, Any]) -> Record:
     settled = {"absent", "kind", "years", "frequencies"} & set(options)
     if not settled and looks_wet_only(record):
@@ -221,94 +202,3 @@ def _check_frequencies(record: Record) -> None:
             f"frequencies are counts, so none may be negative, missing or a fraction, but one is "
             f"{first:g}. For percentages, multiply by the number of observations and round."
         )
-
-
-def _covariates(source: Any, given: Any, threshold: Any) -> tuple[Covariates, dict[str, Any]]:
-    """The covariates, and those of them that lie beside the values in the user's object.
-
-    A `threshold` that varies in time is one of them.
-    """
-    allowed = [field.name for field in fields(PeakTerms)]
-    if given is not None and (not isinstance(given, Mapping) or set(given) - set(allowed)):
-        raise ValueError(
-            f"covariates must be a dict with keys among {', '.join(allowed)}, such as "
-            f'{{"loc": gmst}}, not {as_code(given)}.'
-        )
-    found: dict[str, Any] = (
-        {} if threshold is None else {THRESHOLD: in_own_units(source, threshold)}
-    )
-    terms = {}
-    for parameter, entries in (given or {}).items():
-        entries = entries if isinstance(entries, list | tuple) else [entries]
-        entries = [each for entry in entries for each in _spelled_out(entry, source)]
-        terms[parameter] = tuple(map(_name_of, entries))
-        for name, entry in zip(terms[parameter], entries, strict=True):
-            other = found.setdefault(name, entry)
-            if not (other is entry or _same(other, entry)):
-                raise ValueError(f"Two different covariates are called {name!r}. Rename one.")
-    series: dict[str, Record | None] = {}
-    beside = {}
-    for name, entry in found.items():
-        if isinstance(entry, str) and _is_built_in(entry, source):
-            series[name] = None
-        elif isinstance(entry, str) or _in_same_rows(entry, source):
-            beside[covariate_key(name)] = entry
-        else:
-            series[name] = _read(entry, {}, {})[0]
-    rate = terms.pop("rate", ())
-    whole = PeakTerms(**terms, rate=rate) if rate else None if given is None else Terms(**terms)
-    return Covariates(whole, series, counts_time=bool(rate) or threshold is not None), beside
-
-
-def _name_of(covariate: Any) -> str:
-    if isinstance(covariate, str):
-        return covariate
-    if not isinstance(covariate, pd.Series | xr.DataArray) or covariate.name is None:
-        raise ValueError(
-            "A covariate is a column's name, or a Series or DataArray that has a name. "
-            'Give it one with .rename("gmst").'
-        )
-    return str(covariate.name)
-
-
-def _same(first: Any, second: Any) -> bool:
-    if type(first) is not type(second):
-        return False
-    return bool(first == second if isinstance(first, str) else first.equals(second))
-
-
-def _is_built_in(name: str, source: Any) -> bool:
-    if name == "year":
-        return not (isinstance(source, pd.DataFrame) and name in source.columns)
-    own = getattr(source, "columns", getattr(source, "data_vars", ()))
-    return bool(name == "season" or HARMONIC.fullmatch(name)) and name not in own
-
-
-def _spelled_out(entry: Any, source: Any) -> list[Any]:
-    seasons = isinstance(entry, str) and entry == "season" and _is_built_in(entry, source)
-    return ["sin1", "cos1"] if seasons else [entry]
-
-
-def _in_same_rows(covariate: Any, source: Any) -> bool:
-    if isinstance(covariate, xr.DataArray) and isinstance(source, xr.DataArray | xr.Dataset):
-        return set(covariate.dims) <= set(source.dims) and any(
-            isinstance(index, pd.DatetimeIndex | xr.CFTimeIndex)
-            and index.equals(source.indexes.get(dim))
-            and not pd.Index(index.year).is_unique
-            for dim, index in covariate.indexes.items()
-        )
-    both = isinstance(covariate, pd.Series) and isinstance(source, pd.Series | pd.DataFrame)
-    return both and covariate.index.equals(source.index)
-
-
-def as_code(value: Any) -> str:
-    """An option as it was typed. Data stands by its name."""
-    if isinstance(value, Mapping) and not isinstance(value, xr.Dataset):
-        return "{" + ", ".join(f"{k!r}: {as_code(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list | tuple | range) and len(value) <= 12:
-        return "[" + ", ".join(map(as_code, value)) + "]"
-    if isinstance(value, np.generic | Real):
-        return repr(np.asarray(value).item())
-    if np.ndim(value) or isinstance(value, xr.DataArray | xr.Dataset):
-        return str(getattr(value, "name", None) or "...")
-    return repr(value)

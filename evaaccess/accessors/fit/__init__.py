@@ -13,13 +13,8 @@ from evaaccess.accessors.fit.combining import FitCombining
 from evaaccess.accessors.fit.presentation import FitPresentation
 from evaaccess.accessors.fit.regional import FitRegional
 from evaaccess.accessors.fit.uncertainty import FitUncertainty
-from evaaccess.accessors.idf.curves import Idf, reopened
-from evaaccess.accessors.inputs import as_code
-from evaaccess.accessors.labels import labels_from_json
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import Many, One
-from evaaccess.accessors.result_types import Fields, Frozen
-from evaaccess.accessors.xarray_layouts import Grid, Variables, skeleton
+from evaaccess.accessors.layouts.result_types import Fields, Frozen
+from evaaccess.accessors.options.calls import as_code
 from evaaccess.analysis.fit import conversions, description, storage
 from evaaccess.analysis.fit.explanations import announce, left_out
 
@@ -209,36 +204,3 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
 
     def _repr_html_(self) -> str:
         return f'<pre style="white-space: pre-wrap">{escape(repr(self))}</pre>'
-
-
-def load(path: str | PathLike[str], *, chunks: Any = None) -> Fit | Idf:
-    """Open a fit that `Fit.save` wrote, or the curves of `Idf.save`.
-
-    Parameters
-    ----------
-    path
-        The NetCDF file or Zarr store.
-    chunks
-        Give ``{}`` to leave a large grid on disk, as dask arrays.
-
-    Returns
-    -------
-    Fit or Idf
-
-    Examples
-    --------
-    >>> evaaccess.fit(chattanooga, "gumbel").save(folder / "winds.nc")
-    >>> round(load(folder / "winds.nc").return_level(50), 1)
-    75.4
-    """
-    model, saved = storage.load(path, chunks)
-    kind, curves = saved.pop("type"), saved.pop("idf", None)
-    layout: Layout
-    if kind in ("one", "many"):
-        labels = labels_from_json(saved["labels"])
-        layout = One(labels[0]) if kind == "one" else Many(labels)
-        model = model.with_data(model.data.compute())
-    else:
-        saved["dims"] = tuple(saved["dims"])
-        layout = (Grid if kind == "grid" else Variables)(skeleton(model.status), **saved)
-    return reopened(model, layout, curves) if curves else Fit(model, layout)

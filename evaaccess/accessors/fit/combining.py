@@ -12,11 +12,11 @@ import xarray as xr
 
 from evaaccess.accessors.fit.levels import FitLevels
 from evaaccess.accessors.fit.state import At
-from evaaccess.accessors.inputs import as_code
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
-from evaaccess.accessors.result_types import Values
-from evaaccess.accessors.xarray_layouts import Grid
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
+from evaaccess.accessors.layouts.result_types import Values
+from evaaccess.accessors.layouts.xarray_layouts import Grid
+from evaaccess.accessors.options.calls import as_code
 from evaaccess.analysis.answers import combining
 from evaaccess.analysis.fit.description import provenance
 from evaaccess.analysis.fit.explanations import announce

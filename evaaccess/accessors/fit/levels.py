@@ -13,7 +13,7 @@ import xarray as xr
 
 from evaaccess.accessors.fit.paths import Along, read_paths
 from evaaccess.accessors.fit.state import At, FitState
-from evaaccess.accessors.result_types import Values
+from evaaccess.accessors.layouts.result_types import Values
 from evaaccess.analysis.answers import levels
 from evaaccess.analysis.answers import predictive as averages
 from evaaccess.analysis.answers.combining import warn_of_separate_levels

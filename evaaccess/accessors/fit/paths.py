@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import SAMPLE, Many
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many
 from evaaccess.analysis.answers.predictive import LIFE
 from evaaccess.analysis.fit.model import Model, Point
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from evaaccess.accessors.fit.state import At, FitState
-from evaaccess.accessors.result_types import Drawing
+from evaaccess.accessors.layouts.result_types import Drawing
 from evaaccess.analysis.answers.predictive import offered
 from evaaccess.analysis.diagnostics.view import View
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from evaaccess.accessors.fit.levels import FitLevels
-from evaaccess.accessors.result_types import Fields, Table, Values
+from evaaccess.accessors.layouts.result_types import Fields, Table, Values
 from evaaccess.analysis.answers import regional
 from evaaccess.analysis.fit.description import provenance
 

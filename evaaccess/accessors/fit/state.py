@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.result_types import Fields, Statuses, Values
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.result_types import Fields, Statuses, Values
 from evaaccess.analysis.fit import description
 from evaaccess.analysis.fit.model import Model, Point
 from evaaccess.analysis.record.record import units_of

@@ -9,7 +9,7 @@ import xarray as xr
 
 from evaaccess.accessors.fit.levels import FitLevels
 from evaaccess.accessors.fit.state import At
-from evaaccess.accessors.result_types import Fields, Table, Values
+from evaaccess.accessors.layouts.result_types import Fields, Table, Values
 from evaaccess.analysis.answers import comparison, intervals, levels, predictive
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.description import provenance

@@ -9,8 +9,9 @@ from typing import Literal, Unpack
 from evaaccess.accessors.idf.answers import Durations, listed_durations
 from evaaccess.accessors.idf.curves import Idf
 from evaaccess.accessors.idf.sources import maxima_of
-from evaaccess.accessors.inputs import AccessorBase, as_code
-from evaaccess.accessors.options import SourceOptions, spelled_out
+from evaaccess.accessors.inputs import AccessorBase
+from evaaccess.accessors.options.calls import as_code
+from evaaccess.accessors.options.keywords import SourceOptions, spelled_out
 from evaaccess.analysis.idf import KINDS, Joint, Separate
 from evaaccess.analysis.idf.durations import hours_of, label
 from evaaccess.analysis.idf.maxima import Clock

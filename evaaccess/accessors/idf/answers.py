@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import One
-from evaaccess.accessors.result_types import Table, Values
-from evaaccess.accessors.xarray_layouts import Grid
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import One
+from evaaccess.accessors.layouts.result_types import Table, Values
+from evaaccess.accessors.layouts.xarray_layouts import Grid
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.idf import Curves
 from evaaccess.analysis.idf.curves import DURATION, PERIOD, USUAL_PERIODS

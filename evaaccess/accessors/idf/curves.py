@@ -14,11 +14,11 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.idf.answers import Durations, IdfAnswers, Periods, Question
-from evaaccess.accessors.inputs import as_code
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import SAMPLE
-from evaaccess.accessors.result_types import Drawing, Extracted, Fields, Statuses, Values
-from evaaccess.accessors.xarray_layouts import Grid
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE
+from evaaccess.accessors.layouts.result_types import Drawing, Extracted, Fields, Statuses, Values
+from evaaccess.accessors.layouts.xarray_layouts import Grid
+from evaaccess.accessors.options.calls import as_code
 from evaaccess.analysis.fit import storage
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.idf import KINDS

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import is_numeric, list_names
+from evaaccess.accessors.containers.columns import is_numeric, list_names
 from evaaccess.accessors.inputs import Inputs
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
-from evaaccess.accessors.xarray_layouts import Grid, Variables
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
+from evaaccess.accessors.layouts.xarray_layouts import Grid, Variables
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.idf import maxima
 from evaaccess.analysis.idf.durations import hours_of, label, named_hours

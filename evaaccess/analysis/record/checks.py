@@ -138,12 +138,12 @@ def warn_of_lost_bounds(record: Record, season: tuple[int, ...] | None) -> None:
 
 def warn_of_unsure_tail(record: Record) -> None:
     """For values whose tail the user has not named."""
-    if record.is_table and not record.lower_tail and not record.holds_peaks:
+    if not (record.lazy or record.lower_tail or record.holds_peaks) and record.data.size <= 200_000:
         rows = record.data.values.reshape(-1, record.length)
         for sample in np.flatnonzero(were_minima(rows))[:1]:
             warn(
                 f"The values{_of(record, sample)} come from block_minima, but have lost that mark "
-                'in a join, and are being fitted as maxima. Fit them apart with kind="minima", or '
+                'on the way, and are being fitted as maxima. Fit them apart with kind="minima", or '
                 'say kind="maxima".'
             )
     span = record.lineage.span if record.lineage else None
@@ -157,4 +157,5 @@ def warn_of_unsure_tail(record: Record) -> None:
 
 
 def _of(record: Record, sample: int) -> str:
-    return f" of {record.data[NAME].values[sample]}" if len(record.present) > 1 else ""
+    many = record.is_table and record.data.ndim > 1 and len(record.data) > 1
+    return f" of {record.data[NAME].values[sample]}" if many else ""

@@ -63,7 +63,7 @@ def remember_minima(rows: Array) -> None:
 
 def were_minima(rows: Array) -> list[bool]:
     known = set(_MINIMA) - {0}
-    return [_hash(row) in known for row in rows] if known and rows.size <= 200_000 else []
+    return [_hash(row) in known for row in rows] if known else []
 
 
 def _hash(values: Array) -> int:

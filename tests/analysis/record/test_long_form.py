@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from evaaccess.accessors.long_form import LongForm
+from evaaccess.accessors.containers.long_form import LongForm
 
 STATIONS = ["b", None, "a", "b", "a", None]
 YEARS = pd.Index([2001, 2000, 2001, 2000, 2002, 2002])

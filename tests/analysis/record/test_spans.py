@@ -148,6 +148,8 @@ def test_minima_keep_their_tail_or_say_that_it_is_lost(stations):
     minima = stations["north"].eva.block_minima()
     assert minima.to_frame().eva.fit("weibull").kind == "minima"
     with pytest.warns(evaaccess.EvaWarning, match="come from block_minima"):
+        minima.to_xarray().eva.fit("gumbel")
+    with pytest.warns(evaaccess.EvaWarning, match="come from block_minima"):
         pd.concat([minima, stations["south"].eva.block_maxima()], axis=1).eva.fit("gumbel")
 
 

@@ -5,8 +5,8 @@ from datetime import timedelta
 from typing import Any, Literal, Unpack
 
 from evaaccess.accessors.inputs import AccessorBase, Inputs
-from evaaccess.accessors.options import DataOptions, spelled_out
-from evaaccess.accessors.result_types import Extracted, Table
+from evaaccess.accessors.layouts.result_types import Extracted, Table
+from evaaccess.accessors.options.keywords import DataOptions, spelled_out
 from evaaccess.analysis.sample.block_maxima import BLOCK, audit, block_extremes
 from evaaccess.analysis.sample.peaks import peaks_on_axis
 from evaaccess.analysis.sample.selection import DEFAULT_COVERAGE

@@ -12,11 +12,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.censored_tables import CensoredTable, censored_table, taken_as_gauged
-from evaaccess.accessors.conflicts import refuse_conflicts
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import SAMPLE, Many
-from evaaccess.accessors.xarray_layouts import Grid
+from evaaccess.accessors.containers.censored_tables import (
+    CensoredTable,
+    censored_table,
+    taken_as_gauged,
+)
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many
+from evaaccess.accessors.layouts.xarray_layouts import Grid
+from evaaccess.accessors.options.conflicts import refuse_conflicts
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.structures import (
     Bayesian,

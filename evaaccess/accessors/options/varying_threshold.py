@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.time_dims import find_dims
+from evaaccess.accessors.containers.time_dims import find_dims
 from evaaccess.analysis.record.units import bare, in_units
 
 _TIMES = pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.layout import Attrs, Layout
+from evaaccess.accessors.layouts.layout import Attrs, Layout
 from evaaccess.analysis.fit.description import status_attrs
 from evaaccess.analysis.record.lineage import KEY, KIND, DerivedRecord
 from evaaccess.analysis.record.record import NAME, UNITS

@@ -8,11 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.inputs import AccessorBase
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.options import RegionOptions, spelled_out
-from evaaccess.accessors.pandas_layouts import Many
-from evaaccess.accessors.regions import as_regional
-from evaaccess.accessors.result_types import Fields, Values
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import Many
+from evaaccess.accessors.layouts.result_types import Fields, Values
+from evaaccess.accessors.options.keywords import RegionOptions, spelled_out
+from evaaccess.accessors.options.regions import as_regional
 from evaaccess.analysis.answers import regional
 from evaaccess.analysis.fit.region_checks import check_model
 from evaaccess.analysis.sample.regions import Regions

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from evaaccess.accessors.columns import list_names
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.time_dims import Labelled, axis_of, find_dims, on_one_axis
-from evaaccess.accessors.xarray_layouts import VARIABLE, Grid, Variables, skeleton, token_of
+from evaaccess.accessors.containers.columns import list_names
+from evaaccess.accessors.containers.time_dims import Labelled, axis_of, find_dims, on_one_axis
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.xarray_layouts import VARIABLE, Grid, Variables, skeleton, token_of
 from evaaccess.analysis.record.lineage import KEY, KIND, PER_SAMPLE, Lineage
 from evaaccess.analysis.record.record import NAME, STEP, UNITS, Record
 from evaaccess.analysis.record.units import bare

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import list_names
-from evaaccess.accessors.time_columns import find_time
+from evaaccess.accessors.containers.columns import list_names
+from evaaccess.accessors.containers.time_columns import find_time
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.axes import Bounds, names_years, time_unit
 from evaaccess.analysis.record.lineage import PER_SAMPLE

@@ -6,8 +6,13 @@ from typing import Any, Unpack
 import pandas as pd
 
 from evaaccess.accessors.inputs import AccessorBase, Inputs
-from evaaccess.accessors.options import EstimatorOptions, HistoryOptions, SampleOptions, spelled_out
-from evaaccess.accessors.result_types import Fields, Table
+from evaaccess.accessors.layouts.result_types import Fields, Table
+from evaaccess.accessors.options.keywords import (
+    EstimatorOptions,
+    HistoryOptions,
+    SampleOptions,
+    spelled_out,
+)
 from evaaccess.analysis.answers import comparison, sample_statistics
 from evaaccess.analysis.answers.censored_positions import positions_of
 from evaaccess.analysis.answers.comparison import Named

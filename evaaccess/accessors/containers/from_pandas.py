@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import (
+from evaaccess.accessors.containers.columns import (
     Columns,
     Unnamed,
     as_numbers,
@@ -18,10 +18,10 @@ from evaaccess.accessors.columns import (
     is_numeric,
     list_names,
 )
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.long_form import LongForm
-from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
-from evaaccess.accessors.time_columns import find_time, restarts
+from evaaccess.accessors.containers.long_form import LongForm
+from evaaccess.accessors.containers.time_columns import find_time, restarts
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, Lineage, fingerprint
 from evaaccess.analysis.record.record import NAME, STEP, UNITS, Axis, Record

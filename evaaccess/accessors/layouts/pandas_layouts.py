@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.labels import labels_to_json
-from evaaccess.accessors.layout import Attrs, Layout
+from evaaccess.accessors.layouts.labels import labels_to_json
+from evaaccess.accessors.layouts.layout import Attrs, Layout
 from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, DerivedRecord
 from evaaccess.analysis.record.record import NAME, UNITS
 from evaaccess.core.status import Status

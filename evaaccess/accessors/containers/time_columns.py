@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evaaccess.accessors.columns import (
+from evaaccess.accessors.containers.columns import (
     Columns,
     Unnamed,
     as_numbers,
@@ -17,7 +17,7 @@ from evaaccess.accessors.columns import (
     is_real,
     list_names,
 )
-from evaaccess.accessors.date_parts import date_parts, from_parts
+from evaaccess.accessors.containers.date_parts import date_parts, from_parts
 from evaaccess.analysis.record.axes import names_years, time_unit, timeline_of
 from evaaccess.readers import parse_dates
 

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import list_names
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import SAMPLE, Many, One
-from evaaccess.accessors.xarray_layouts import Grid, skeleton
+from evaaccess.accessors.containers.columns import list_names
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
+from evaaccess.accessors.layouts.xarray_layouts import Grid, skeleton
 from evaaccess.analysis.record.lineage import fingerprint, verified
 from evaaccess.analysis.record.record import NAME, STEP, Record
 from evaaccess.analysis.sample.classes import Classes

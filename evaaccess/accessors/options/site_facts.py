@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import list_names
-from evaaccess.accessors.pandas_layouts import SAMPLE
-from evaaccess.accessors.xarray_layouts import VARIABLE
+from evaaccess.accessors.containers.columns import list_names
+from evaaccess.accessors.layouts.pandas_layouts import SAMPLE
+from evaaccess.accessors.layouts.xarray_layouts import VARIABLE
 
 
 class SiteFacts(ABC):

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.from_pandas import from_pandas
-from evaaccess.accessors.pandas_layouts import Many
+from evaaccess.accessors.containers.from_pandas import from_pandas
+from evaaccess.accessors.layouts.pandas_layouts import Many
 from evaaccess.analysis.sample.largest import rank_keys
 from evaaccess.core.arguments import whole_number
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evaaccess.accessors.columns import Columns, Unnamed, is_numeric, is_real
+from evaaccess.accessors.containers.columns import Columns, Unnamed, is_numeric, is_real
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
 _OTHER_NAMES = {

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Literal, Unpack
 
-from evaaccess.accessors.blocks_and_peaks import Duration
 from evaaccess.accessors.inputs import AccessorBase
-from evaaccess.accessors.options import DataOptions, spelled_out
-from evaaccess.accessors.result_types import Fields, Values
+from evaaccess.accessors.layouts.result_types import Fields, Values
+from evaaccess.accessors.methods.blocks_and_peaks import Duration
+from evaaccess.accessors.options.keywords import DataOptions, spelled_out
 from evaaccess.analysis.answers import clustering
 
 

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import list_names
-from evaaccess.accessors.layout import Layout
-from evaaccess.accessors.pandas_layouts import Many
-from evaaccess.accessors.site_facts import GridSites, SiteFacts, TableSites
+from evaaccess.accessors.containers.columns import list_names
+from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.pandas_layouts import Many
+from evaaccess.accessors.options.site_facts import GridSites, SiteFacts, TableSites
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.structures.regional import Regional
 from evaaccess.analysis.sample.extremes import Extremes

@@ -5,8 +5,8 @@ from os import PathLike
 from typing import Any, Literal, Unpack
 
 from evaaccess.accessors.inputs import AccessorBase
-from evaaccess.accessors.options import SampleOptions, spelled_out
-from evaaccess.accessors.result_types import Drawing
+from evaaccess.accessors.layouts.result_types import Drawing
+from evaaccess.accessors.options.keywords import SampleOptions, spelled_out
 from evaaccess.analysis.answers import comparison
 from evaaccess.analysis.answers.comparison import Named
 from evaaccess.analysis.diagnostics.view import View

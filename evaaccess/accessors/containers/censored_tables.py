@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.columns import as_numbers, holds_text, is_numeric, list_names
+from evaaccess.accessors.containers.columns import as_numbers, holds_text, is_numeric, list_names
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.axes import names_years
 from evaaccess.analysis.sample.censored import COLUMNS, VARIABLES

@@ -1,4 +1,4 @@
-"""The way back: from labelled results to the caller's own types."""
+"""What every layout does."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.result_types import Extracted, Fields, Statuses, Table, Values
+from evaaccess.accessors.layouts.result_types import Extracted, Fields, Statuses, Table, Values
 from evaaccess.analysis.record.lineage import DerivedRecord
 
 Attrs = Mapping[str, Any]

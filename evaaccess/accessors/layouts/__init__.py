@@ -1,0 +1,1 @@
+"""The way back: from labelled results to the caller's own types."""

@@ -1,0 +1,1 @@
+"""The accessor's methods, by subject."""

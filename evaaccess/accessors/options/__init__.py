@@ -1,0 +1,1 @@
+"""The options of `fit`: their names, their conflicts, and those that bring data of their own."""
