@@ -12,6 +12,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -129,6 +130,20 @@ CASES: dict[str, Callable[[int, float], Case]] = {
 }
 
 
+def predictive_classes(count: int) -> None:
+    """Classes of 40 peaks. All but the first have the scale `rest`."""
+    for classes, rest in product((2, 4, 8), (1, 0.5)):
+        sector, scale = np.arange(len(DAYS)) % classes, np.r_[1, [rest] * (classes - 1)]
+        rate, labels = classes * 40 / YEARS, xr.DataArray(sector, {"time": DAYS})
+        for seed, shape in enumerate((-0.15, 0.1)):
+            data = record(count + seed, rate, scale[sector], shape)
+            fit = data.eva.fit(threshold=THRESHOLD, separation=0, classes=labels, fallback="lmom")
+            levels = (fit.combined().return_level(PERIOD, predictive=p) for p in (False, True))
+            passed = PERIOD * passing(rate, scale, shape)(np.array(list(levels)))
+            found = np.nanmean(passed, axis=1), np.nanstd(passed[1]) / np.sqrt(count)
+            print(classes, rest, shape, "fitted, predictive, its error:", np.hstack(found).round(2))
+
+
 def seconds(work: Callable[[], object]) -> float:
     times = []
     for _ in range(5):
@@ -175,7 +190,10 @@ def row(case: Case) -> dict[str, float]:
 
 def main(count: int = 1000, *names: str) -> None:
     warnings.simplefilter("ignore")
-    for name in names or CASES:
+    for name in names or (*CASES, "predictive_classes"):
+        if name == "predictive_classes":
+            predictive_classes(min(count, 300))
+            continue
         for seed, shape in enumerate((-0.15, 0.1)):
             found = row(CASES[name](count + seed, shape)).items()
             print(

@@ -82,6 +82,10 @@ def test_class_levels_together_meet_the_period_and_separate_ones_are_warned_of(s
     assert (1 / seasons.return_period(levels)).sum() == approx(0.01)
     with pytest.warns(EvaWarning, match="once in 25 years"):
         seasons.return_level(100)
+    with pytest.warns(EvaWarning, match="each class alone"):
+        seasons.design_level(0.1, 50)
+    with pytest.warns(EvaWarning, match="each class alone"):
+        seasons.interval(100)
 
 
 def test_annual_maxima_multiply(buoy):
@@ -112,11 +116,20 @@ def test_the_interval_of_one_class_is_its_own_and_periods_invert_levels(seasons)
     assert [periods["upper"].iloc[0], periods["lower"].iloc[1]] == approx([100, 100], rel=0.02)
 
 
-def test_predictive_rates_add_up(seasons):
-    level = seasons.combined().return_level(100, predictive=True)
-    draws = seasons.draws(4096)
-    rates = draws["rate"] * stats.genpareto.sf(level, draws["shape"], draws["loc"], draws["scale"])
-    assert rates.sum() / 4096 == approx(0.01, rel=1e-3)
+def test_the_predictive_level_of_one_class_is_its_own_and_periods_invert_it(seasons):
+    one, both = seasons.sel(["DJF"]), seasons.combined()
+    own = one.return_level(100, predictive=True).item()
+    assert one.combined().return_level(100, predictive=True) == approx(own, rel=0.01)
+    levels = both.return_level([10, 100, 1000], predictive=True).tolist()
+    assert both.return_period(levels, predictive=True).tolist() == approx([10, 100, 1000], 1e-3)
+
+
+def test_the_predictive_level_of_many_classes_is_passed_about_as_often_as_it_says():
+    law, count = stats.genpareto(-0.1, 2, 1), 30
+    peaks = pd.concat([events(320, 8, seed).assign(site=seed) for seed in range(count)])
+    fits = (rows.eva.fit("gpd", fallback="lmom", **LISTED) for _, rows in peaks.groupby("site"))
+    levels = [fit.combined().return_level(100, predictive=True) for fit in fits]
+    assert 0.4 < 100 * 320 / 50 * law.sf(levels).mean() < 2
 
 
 def test_stations_grids_lazy_data_and_saved_fits_agree(buoy, sector, tmp_path):

@@ -1,7 +1,7 @@
 """Levels and risks averaged over the parameters that the data leave possible."""
 
 from evaaccess.core.predictive.averaging import level_at, mean_hazard
-from evaaccess.core.predictive.draws import USUAL_COUNT, Draws, Hazards, Together
+from evaaccess.core.predictive.draws import USUAL_COUNT, Draws, Hazards
 from evaaccess.core.predictive.fiducial import fiducial_draws
 from evaaccess.core.predictive.tabulated import tabulated_hazard, tabulated_level
 
@@ -9,7 +9,6 @@ __all__ = [
     "USUAL_COUNT",
     "Draws",
     "Hazards",
-    "Together",
     "fiducial_draws",
     "level_at",
     "mean_hazard",

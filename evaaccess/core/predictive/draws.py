@@ -100,31 +100,6 @@ class Draws:
         return replace(self, params=params, per_year=picked(self.per_year))
 
 
-@dataclass(frozen=True)
-class Together:
-    """Independent causes of an extreme, such as classes of storm, whose hazards add up.
-
-    They are paired draw by draw, and have the first one's weights.
-    """
-
-    parts: tuple[Hazards, ...]
-    share: float = 1.0
-    """Of each year, for which each part acts."""
-
-    @property
-    def weights(self) -> Array:
-        return self.parts[0].weights
-
-    def hazard(self, value: Array) -> Array:
-        return self.share * sum((part.hazard(value) for part in self.parts), np.zeros(1))
-
-    def anchors(self) -> tuple[Array, Array]:
-        return self.parts[0].anchors()
-
-    def take(self, rows: Integers) -> Self:
-        return replace(self, parts=tuple(part.take(rows) for part in self.parts))
-
-
 def systematic_picks(weights: Array, count: int, seed: int) -> Integers:
     """(samples, count): columns, each picked in proportion to its weight to within one pick."""
     generator = np.random.default_rng(seed)

@@ -1,4 +1,4 @@
-"""Confidence limits for the summed hazard of classes that were fitted apart.
+"""Confidence limits, and a predictive law, for the summed hazard of classes that were fitted apart.
 
 A class's hazard at a rare level is known to within a factor of ten or so. The sum of eight such
 estimates is carried by the one that came out highest, so percentiles of summed draws lie far too
@@ -12,14 +12,16 @@ than the classes' own limits show.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.predictive import Draws
+from evaaccess.core.processes.mixture import Parts
 from evaaccess.core.solvers.roots import find_root
 
 _SCORES = np.linspace(-3.5, 3.5, 29)
@@ -27,6 +29,9 @@ _TRIALS = 1024
 _TOLERANCE = 1e-3
 _REACHES = (0.3, 1.2, 4, 20)
 """Of the search for a level, in the arcsinh of typical steps."""
+_PREDICTIVE_TRIALS, _HALVINGS = 512, 14
+_WELL_KNOWN_HAZARD, _SHARE_POWER = 0.2, 1.25
+"""Both were chosen by simulation."""
 
 
 @dataclass(frozen=True)
@@ -39,16 +44,8 @@ class ClassLimits:
 
     def hazard(self, value: Array, upper: bool, rows: Integers) -> Array:
         """The limit for one value of each of these samples."""
-        draws = self.draws.take((rows[:, None] * self.count + np.arange(self.count)).ravel())
-        hazards = np.sort(draws.hazard(value.repeat(self.count)))
-        curves = hazards[:, (ndtr(_SCORES) * hazards.shape[1]).astype(int)]
-        curves = curves.reshape(len(rows), self.count, -1).clip(max=1e100)
-        errors, observed = (
-            _errors(self.count, self.seed),
-            curves[..., len(_SCORES) // 2].sum(axis=1),
-        )
-
-        rank = int(self.tail * _TRIALS)
+        _, curves, observed = _curves(_of_samples(self.draws, rows, self.count), value)
+        errors, rank = _errors(self.count, self.seed, _TRIALS), int(self.tail * _TRIALS)
 
         def excess(score: Array, going: Integers) -> Array:
             sums = _at(curves[going], score[:, None, None] + errors).sum(axis=1)
@@ -89,6 +86,62 @@ class ClassLimits:
         return limits
 
 
+@dataclass(frozen=True)
+class ClassHazards:
+    """The limits at every level of confidence, as equally likely hazards to average over.
+
+    One score for all classes lets those that hardly count rein in the one that does. So no hazard
+    is less than the classes' own, each weighted by how far it leads at a level that is well known.
+    """
+
+    draws: Draws
+    """A row for each class of each sample, all of one weight."""
+    parts: Parts
+    leads: Array
+
+    @classmethod
+    def of(cls, draws: Draws, parts: Parts) -> Self:
+        each = parts.each(parts.level(np.full((len(parts.weights), 1), _WELL_KNOWN_HAZARD))[:, 0])
+        return cls(draws, parts, (each / each.sum(axis=1, keepdims=True)) ** _SHARE_POWER)
+
+    @property
+    def weights(self) -> Array:
+        found: Array = self.draws.weights.reshape(*self.parts.weights.shape, -1).mean(axis=1)
+        return found
+
+    def hazard(self, value: Array) -> Array:
+        own, curves, observed = _curves(self.draws, value)
+        errors = _errors(own.shape[1], 0, _PREDICTIVE_TRIALS)
+        score = np.zeros((len(value), 1, _PREDICTIVE_TRIALS))
+        for step in _SCORES[-1] / 2 ** np.arange(1, _HALVINGS):
+            sums = _at(curves, score + errors).sum(axis=1, keepdims=True)
+            score += np.where(sums <= observed[:, None, None], step, -step)
+        summed = _at(curves, np.sort(score)).sum(axis=1)
+        least = (self.leads[..., None] * own).sum(axis=1)
+        found: Array = np.maximum(summed.repeat(own.shape[2] // _PREDICTIVE_TRIALS, axis=1), least)
+        return found
+
+    def anchors(self) -> tuple[Array, Array]:
+        return self.parts.anchors()
+
+    def take(self, rows: Integers) -> Self:
+        draws = _of_samples(self.draws, rows, self.parts.weights.shape[1])
+        return replace(self, draws=draws, parts=self.parts.take(rows), leads=self.leads[rows])
+
+
+def _of_samples(draws: Draws, rows: Integers, count: int) -> Draws:
+    return draws.take((rows[:, None] * count + np.arange(count)).ravel())
+
+
+def _curves(draws: Draws, value: Array) -> tuple[Array, Array, Array]:
+    """Sorted hazards (samples, classes, draws), those at the scores, and the sum of the medians."""
+    count = len(draws.weights) // max(len(value), 1)
+    hazards = np.sort(draws.hazard(value.repeat(count))).clip(max=1e100)
+    hazards = hazards.reshape(len(value), count, hazards.shape[1])
+    curves = hazards[..., (ndtr(_SCORES) * hazards.shape[2]).astype(int)]
+    return hazards, curves, curves[..., len(_SCORES) // 2].sum(axis=1)
+
+
 def _at(curves: Array, score: Array) -> Array:
     """Curves (samples, classes, scores), interpolated at scores (samples, classes or 1, k)."""
     place = ((score - _SCORES[0]) / (_SCORES[1] - _SCORES[0])).clip(0, len(_SCORES) - 1 - 1e-9)
@@ -100,7 +153,7 @@ def _at(curves: Array, score: Array) -> Array:
 
 
 @cache
-def _errors(count: int, seed: int) -> Array:
+def _errors(count: int, seed: int, trials: int) -> Array:
     """(classes, trials): a Latin hypercube of standard normal errors."""
-    scores = np.tile(ndtri((np.arange(_TRIALS) + 0.5) / _TRIALS), (count, 1))
+    scores = np.tile(ndtri((np.arange(trials) + 0.5) / trials), (count, 1))
     return np.random.default_rng(seed).permuted(scores, axis=1)

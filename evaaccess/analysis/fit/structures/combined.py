@@ -20,21 +20,15 @@ from evaaccess.core.covariates.trend import interval_of
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.intervals import Request, resolve
 from evaaccess.core.parallel import in_blocks
-from evaaccess.core.predictive import USUAL_COUNT, Draws, Hazards, Together
+from evaaccess.core.predictive import USUAL_COUNT, Draws, Hazards
 from evaaccess.core.processes.all_year import AllYear
-from evaaccess.core.processes.class_limits import ClassLimits
+from evaaccess.core.processes.class_limits import ClassHazards, ClassLimits
 from evaaccess.core.processes.mixture import Mixed, Parts
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.status import Status
 
 PART = "record_class"
 """The dim of the classes."""
-
-
-_SAFE_SIDE = (
-    "A predictive level of classes together adds up each one's doubt, and errs on the safe side: "
-    "far so if they are many and small."
-)
 
 
 def part_key(name: str) -> str:
@@ -280,19 +274,18 @@ class AllClasses(Combined):
 
     def notes(self, extremes: Extremes, recipe: Recipe) -> tuple[str, ...]:
         if not (extremes.single and recipe.peaks) or self.still:
-            return (_SAFE_SIDE,)
+            return ()
         counts, rates = (extremes.data[part_key(name)].values for name in ("n", "per_year"))
         each = zip(self.labels, counts, rates, strict=True)
         listed = ", ".join(f"{label} {n:,} ({rate:.4g})" for label, n, rate in each)
-        return (f"Peaks in each {self.by}, and their rate: {listed}.", _SAFE_SIDE)
+        return (f"Peaks in each {self.by}, and their rate: {listed}.",)
 
     def _own(self, recipe: Recipe, request: Request) -> Request:
         return self.inner.request(recipe, None, level=request.level, seed=request.seed)
 
     def hazards(self, fitted: Fitted, batch: Batch, predictive: bool) -> Hazards:
-        draws, rows = self._draws(fitted.recipe, batch), self.count * np.arange(len(fitted))
-        shuffled = (draws.take(rows + k).resampled(USUAL_COUNT, k) for k in range(self.count))
-        return Together(tuple(shuffled))
+        draws = self._draws(fitted.recipe, batch).resampled(USUAL_COUNT, 0)
+        return ClassHazards.of(draws, self.parts(fitted.recipe, batch))
 
     def _draws(self, recipe: Recipe, batch: Batch) -> Draws:
         draws = self.inner.hazards(*self.unpacked(recipe, batch), True)
