@@ -54,7 +54,8 @@ def table(frame: pd.DataFrame, *hidden: str) -> Rows:
 def fields(answer: Any, notes: Iterable[str] = ()) -> Rows:
     """One sample's figures beside their names; or of many samples, a row each."""
     if isinstance(answer, pd.DataFrame):
-        return table(answer)
+        rows = table(answer)
+        return rows + note_rows(notes, len(rows[0]))
     pairs = [("quantity", "value"), *answer.items(), *(("note", note) for note in notes)]
     return [
         [name, part]

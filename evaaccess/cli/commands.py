@@ -130,6 +130,7 @@ def fit(
         if results:
             page = fit_page(repr(fitted), fitted.method, results)
             emit(form, output, objects=results, rows=level_rows(results), page=page)
+            notes[:] = [note for note in notes if not (printed and note in repr(fitted))]
         notes += [f"Wrote {path}." for path in (output, report, plot) if path]
 
 

@@ -129,16 +129,15 @@ def fit_table(
     )
     frame, bounded = flood_samples(frame, request.options)
     beside = [column_named(name, frame) for name in request.beside]
-    samples = stations_in(frame) if bounded else samples_in(frame, beside, notes)
+    ranks = request.options.get("kind") == "largest"
+    samples = stations_in(frame) if bounded else samples_in(frame, beside, [] if ranks else notes)
     request = request.resolved(frame.columns)
     options = request.options | request.peaks.options(frame, request.options.get("threshold"))
     fit = fallback.fit_table(frame, samples | options, notes)
     notes += status_notes(fit) if request.modelling.fallback else status_notes(fit, "fallback")
-    notes += [note for note in fit.notes if note.startswith("By the peak codes")]
     fit, at = request.peaks.applied(fit, request.at)
-    column = (
-        Path(paths[0]).stem if bounded or options.get("kind") == "largest" else samples["column"]
-    )
+    notes += fit.notes
+    column = Path(paths[0]).stem if bounded or ranks else samples["column"]
     units = frame.attrs["units"]
     return TableFit(fit, at, column, {column: units.get("lower")} if bounded else units)
 

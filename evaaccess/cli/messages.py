@@ -74,7 +74,8 @@ def reporting() -> Iterator[list[str]]:
             # A warning on the way, such as of a raw record, is often the deeper cause.
             _tell(" ".join(["Error:", _cause(error), *(str(each.message) for each in caught)]))
             raise typer.Exit(1) from error
-    for note in dict.fromkeys([*notes, *(f"Warning: {each.message}" for each in caught)]):
+    doubts = {str(each.message): f"Warning: {each.message}" for each in caught}
+    for note in (dict(zip(notes, notes, strict=True)) | doubts).values():
         _tell(note)
 
 

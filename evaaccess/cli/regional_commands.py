@@ -82,9 +82,11 @@ def growth(
         asked = numbers(periods, float, "--periods") or []
         factors: Any = fit.growth_factor(asked, annual=annual)
         named: Callable[[float], str] = "growth_{:g}".format
-        run.notes.extend(fit.notes)
         table = pd.concat([factors.rename(columns=named), fit.pooling()], axis="columns")
-        _show(run, table, f"A level is the index times the growth factor ({fit.distribution}).")
+        start = "the threshold plus " * (fit.threshold is not None)
+        _show(
+            run, table, f"A level is {start}the index times the growth factor ({fit.distribution})."
+        )
 
 
 COMMANDS = (regional_tests, discordancy, growth)

@@ -49,8 +49,7 @@ def EVA_POOLING(
     """A table of what each site's regional fit rests on: its index, its region's size and ratios,
     and how many independent values the region is worth. Any notes on the regions follow."""
     fit = SheetFit(data, distribution, method, options).fit()
-    rows = _spills.fields(fit.pooling())
-    return rows + _spills.note_rows(fit.notes, len(rows[0]))
+    return _spills.fields(fit.pooling(), fit.notes)
 
 
 @worksheet_function

@@ -84,3 +84,19 @@ def test_a_flag_that_would_be_ignored_is_refused(shell, buoy):
     assert "--classes" in shell.error(f"{FIT} --threshold 3.5 --sectors 8")
     assert "--combined" in shell.error(f"{FIT} --independent")
     assert "only one" in shell.error(f"{FIT} --threshold 3 --threshold-column limit")
+
+
+def test_an_index_that_is_missing_says_why(shell, buoy):
+    assert "Fewer than two" in shell.ok("extremal-index buoy.csv -c hs --threshold 99").stderr
+
+
+def test_ranks_are_not_called_samples(shell):
+    ranks = -np.sort(-np.random.default_rng(0).gumbel(50, 5, (30, 40)))[:, :3]
+    pd.DataFrame(ranks, pd.RangeIndex(1991, 2021, name="year"), [*"abc"]).to_csv("ranks.csv")
+    assert "is a sample" not in shell.ok("fit ranks.csv --kind largest --no-interval").stderr
+
+
+def test_growth_factors_of_peaks_count_from_the_threshold(shell, buoy):
+    buoy.assign(other=buoy["hs"].to_numpy()[::-1])[["hs", "other"]].to_csv("two.csv")
+    assert "the threshold plus" in shell.ok("growth two.csv --threshold 4").stdout
+    assert "the threshold plus" not in shell.ok("growth two.csv").stdout

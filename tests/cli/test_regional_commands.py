@@ -75,3 +75,12 @@ def test_a_grid_takes_a_window_or_a_variable_of_labels(shell):
 )
 def test_refusals(shell, table, flags, message):
     assert message in shell.error(f"fit flows.csv {flags}")
+
+
+@pytest.mark.parametrize(
+    "command", ["fit", "fit --format csv", "growth", "design-level --life 50", "draws --count 2"]
+)
+def test_every_command_tells_a_note_once(shell, table, command):
+    table[["site", "flow"]].to_csv("undated.csv", index=False)
+    result = shell.ok(f"{command} undated.csv --by site --region all")
+    assert (result.stdout + result.stderr).count("The values are undated") == 1

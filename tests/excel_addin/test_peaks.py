@@ -58,3 +58,10 @@ def test_a_table_of_ranks(excel):
     cells = [["year", "r1", "r2", "r3"], *map(list, ranks.itertuples())]
     found = excel.EVA_RETURN_LEVEL(cells, 100.0, None, None, [["kind", "largest"]])
     assert found == approx(ranks.eva.fit(kind="largest").return_level(100))
+
+
+def test_a_fit_of_many_samples_shows_its_notes(excel):
+    sites = [["site", "flow"], *map(list, zip("abc" * 30, TABLE["hs"], strict=False))]
+    rows = excel.EVA_FIT(sites, None, None, [["column", "flow"], ["by", "site"], ["region", True]])
+    assert any(row[0] == "note" and "undated" in row[1] for row in rows)
+    assert len(set(map(len, rows))) == 1

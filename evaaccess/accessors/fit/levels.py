@@ -330,6 +330,8 @@ class FitLevels(FitState):
         found = answer(
             model, *(self._argument(v, k) for k, v in (given | {"years": years}).items())
         )
+        if "risk" in given:
+            warn_of_separate_levels(model)
         return self._layout.result(
             found, name, _provenance(model, predictive) | attrs, measured="risk" in given
         )

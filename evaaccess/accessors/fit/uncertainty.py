@@ -11,6 +11,7 @@ from evaaccess.accessors.fit.levels import FitLevels
 from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.layouts.result_types import Fields, Table, Values
 from evaaccess.analysis.answers import comparison, intervals, levels, predictive
+from evaaccess.analysis.answers.combining import warn_of_separate_levels
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.description import provenance
 from evaaccess.analysis.fit.model import Model
@@ -66,6 +67,7 @@ class FitUncertainty(FitLevels):
         model = self._at(at)
         request = intervals.request_for(model, level, method, seed, samples)
         found = intervals.level_interval(model, self._periods(period), request, annual)
+        warn_of_separate_levels(model)
         return self._bounds(model, found, _IN_UNITS)
 
     def period_interval(

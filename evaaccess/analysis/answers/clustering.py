@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Batch, in_whole_samples, over_samples
+from evaaccess.analysis.batching import Batch, in_whole_samples, is_lazy, over_samples
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.record import STEP, Record, Spacing
 from evaaccess.analysis.record.timeline import microseconds
 from evaaccess.analysis.sample.block_sizes import is_count
@@ -77,7 +78,10 @@ def _of_gaps(
             threshold.broadcast_like(values) if STEP in threshold.dims else threshold
         )
     work = partial(_work, figures, selection.quantile, bool(selection.lower_tail))
-    return over_samples(work, inputs, record.core_dims, dict.fromkeys(names, ()))
+    found = over_samples(work, inputs, record.core_dims, dict.fromkeys(names, ()))
+    if not is_lazy(index := found[names[0]]) and index.isnull().all():
+        warn("Fewer than two values pass the threshold, so there is no index. Use a milder one.")
+    return found
 
 
 def _work(

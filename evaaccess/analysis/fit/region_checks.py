@@ -29,6 +29,11 @@ _NO_ZERO = re.compile(
 )
 _LEAST_L_CV = 0.02
 _CURE = 'Give share="shape", or share="ratios" if the values do count from a true zero.'
+_UNDATED = (
+    "The values are undated, so sites are matched by their order to find how correlated they are. "
+    "If that order is not one of shared years, the intervals are too narrow: give the years or "
+    "correlation=."
+)
 _MOST_NAMED = 5
 
 
@@ -75,6 +80,13 @@ def check_true_zero(sharing: Sharing, extremes: Extremes, summary: xr.Dataset) -
         warn(f"{scaled}, but {doubt}. {_CURE}")
 
 
+def check_order(data: xr.Dataset) -> None:
+    """Undated records of different lengths are seldom in step."""
+    counts = data["site_n"]
+    if counts.chunks is None and len(np.unique(counts.values[counts.values >= FEWEST])) > 1:
+        warn(_UNDATED)
+
+
 def _labels(extremes: Extremes) -> list[object]:
     return [extremes.values.attrs.get(key, "") for key in ("name", "long_name", "standard_name")]
 
@@ -117,10 +129,7 @@ def notes(sharing: Sharing, regions: Regions, extremes: Extremes, matched: bool)
         if (h1 >= HETEROGENEOUS).any():
             found.append(_heterogeneous(regions, h1, flat.get(REGION), sharing.indexed))
     if not matched:
-        found.append(
-            "The values are undated, so sites are matched by their order to find how correlated "
-            "they are. If that order is not one of shared years, give the years or correlation=."
-        )
+        found.append(_UNDATED)
     return tuple(found)
 
 

@@ -90,7 +90,8 @@ def test_copies_of_one_record_are_worth_one_record(wide):
 def test_the_correlation_is_found_despite_gaps_or_can_be_given(simulate):
     values = simulate(12, 150, 0.6)[0].T
     values[np.random.default_rng(0).random(values.shape) < 0.4] = np.nan
-    fit = pd.DataFrame(values).eva.fit(region=True)
+    with pytest.warns(UserWarning, match="undated.*too narrow"):
+        fit = pd.DataFrame(values).eva.fit(region=True)
     assert fit.pooling()["correlation"].values == approx(0.6, abs=0.1)
     assert "undated" in fit.notes[-1]
     told = pd.DataFrame(values).eva.fit(region=True, correlation=0)

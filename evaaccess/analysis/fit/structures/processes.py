@@ -111,7 +111,9 @@ class PeakProcess(Nonstationary):
     """Whether the threshold is."""
     name = POINT_PROCESS
     dims = (STATE,)
-    no_solution = _NO_PEAK + "Use a threshold that gives more peaks, or fewer covariates."
+    no_solution = (
+        _NO_PEAK + 'Use a threshold that gives more peaks, fewer covariates, or gpd by "lmom".'
+    )
 
     @property
     def inputs(self) -> tuple[str, ...]:

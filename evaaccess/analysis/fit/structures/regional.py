@@ -65,6 +65,8 @@ class Regional(Structure):
         sharing = self.sharing(recipe)
         region_checks.check_model(sharing, extremes)
         data = self.summarised(extremes, sharing)
+        if not self._matched(extremes):
+            region_checks.check_order(data)
         sites = {name: data[f"site_{name}"] for name in Sites.names()}
         pools = self.regions.across(_pool, data, sites, Pools.names())
         inputs = {"l2": sites["l2"], VALUE: data[VALUE]}
@@ -165,8 +167,11 @@ class Regional(Structure):
         return simulation.bounds(sharing, fitted, sites, neighbourhood, period)
 
     def notes(self, extremes: Extremes, recipe: Recipe) -> tuple[str, ...]:
-        matched = extremes.sampling.dated or self.correlation is not None
+        matched = self._matched(extremes)
         return region_checks.notes(self.sharing(recipe), self.regions, extremes, matched)
+
+    def _matched(self, extremes: Extremes) -> bool:
+        return extremes.sampling.dated or self.correlation is not None
 
     @property
     def summary(self) -> Mapping[str, str]:
