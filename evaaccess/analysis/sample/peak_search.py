@@ -150,7 +150,7 @@ def _scatter(length: int, batch: Batch) -> Batch:
 
 
 def _gather(batch: Batch) -> Batch:
-    missing, index = np.isnan(batch["position"]), np.nan_to_num(batch["position"]).astype(int)
+    missing, index = np.isnan(batch["position"]), np.fmax(batch["position"], 0).astype(int)
     return {
         name: np.where(missing, np.nan, np.take_along_axis(source, index, axis=1))
         for name, source in batch.items()

@@ -15,6 +15,9 @@ from evaaccess.core.arrays import Array, Integers
 from evaaccess.core.extraction.steps import DAY, own_durations
 from evaaccess.core.parallel import in_blocks
 
+_LARGE_RUN = 15_000
+"""Values over all samples. On a grid, `reduce` is then many times faster than `reduceat`."""
+
 
 @dataclass(frozen=True)
 class Steps:
@@ -100,18 +103,19 @@ def _reduce(
 ) -> Array:
     stops = np.append(starts[1:], values.shape[-1])
 
-    def of_runs(runs: slice) -> dict[str, Array]:
+    def together(runs: slice) -> dict[str, Array]:
         first = starts[runs][0]
         piece = of(values[..., first : stops[runs][-1]])
-        if len(starts[runs]) == 1:  # `reduce` is many times faster than `reduceat` on a grid.
-            return {"runs": operation.reduce(piece, axis=-1, dtype=piece.dtype)[None]}
-        return {
-            "runs": np.moveaxis(
-                operation.reduceat(piece, starts[runs] - first, -1, piece.dtype), -1, 0
-            )
-        }
+        found = operation.reduceat(piece, starts[runs] - first, -1, piece.dtype)
+        return {"runs": np.moveaxis(found, -1, 0)}
 
-    return np.moveaxis(in_blocks(of_runs, len(starts), values.size // len(starts))["runs"], 0, -1)
+    def one_by_one(runs: slice) -> dict[str, Array]:
+        pieces = (of(values[..., a:b]) for a, b in zip(starts[runs], stops[runs], strict=True))
+        return {"runs": np.stack([operation.reduce(piece, -1, piece.dtype) for piece in pieces])}
+
+    size = values.size // len(starts)
+    work, cost = (one_by_one, size // 16) if size >= _LARGE_RUN else (together, size)
+    return np.moveaxis(in_blocks(work, len(starts), cost)["runs"], 0, -1)
 
 
 def _count_present(values: Array, starts: Integers) -> Array:
