@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from itertools import pairwise
 from typing import Any
 
@@ -89,6 +90,8 @@ def _values(line: Line, options: OptionsRange) -> list[float]:
     zeros = str(options.get(ZEROS) or "").lower()
     if zeros not in ("", "keep", "skip"):
         raise ValueError(f'The option "{ZEROS}" is "keep" or "skip", not "{zeros}".')
+    if zeros == "keep":  # Until this cell is answered.
+        warnings.filterwarnings("ignore", "Whole years are")
 
     def read(cell: Cell) -> float:
         if zeros != "keep" and _cells.is_zero(cell):

@@ -66,6 +66,9 @@ def worksheet_function(function: F) -> F:
 def _explain(error: Exception) -> str:
     message = " ".join(str(error).split())
     message = message.replace("replace it with NaN; evaaccess.read does that", "clear its cell")
+    message = message.replace(
+        "observed, make them NaN", 'observed, clear them. If they were, set "zeros" to "keep"'
+    )
     if re.search(r"\b[a-z_]+=", message):
         message += ' (In Excel, name=value is a row of the options range, or {"name",value}.)'
     if isinstance(error, ValueError | TypeError | ImportError | evaaccess.EvaWarning):

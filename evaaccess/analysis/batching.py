@@ -84,7 +84,8 @@ def with_variables(table: xr.Dataset, variables: Mapping[str, xr.Variable]) -> x
 
 def is_lazy(array: xr.DataArray | xr.Variable) -> bool:
     """As `array.chunks is not None`, which takes a hundred times as long."""
-    return hasattr(array.data, "chunks")
+    held = (array.variable if isinstance(array, xr.DataArray) else array)._data
+    return not isinstance(held, np.ndarray) and array.chunks is not None
 
 
 def some_rows(batch: Batch, rows: slice | NDArray[np.intp]) -> Batch:

@@ -369,8 +369,11 @@ def test_a_stray_cell_is_named_with_its_position(excel, stray, said, row):
         ([sheet_of(STATIONS), 50.0], "data has 5 columns"),
         ([sheet_of(STATIONS), 50.0, None, None, options(by="station")], '"column"'),
         ([column(DAILY), 50.0], "raw record"),
-        ([[*column(MAXIMA), [-9999.0]], 50.0, "gumbel"], "missing value. If it is, clear its cell"),
-        ([[[1900.0 + 3 * i, each] for i, each in enumerate(MAXIMA)], 50.0], "scattered"),
+        ([[*column(MAXIMA), [-9999.0]], 50.0, "gumbel"], "If it is one, clear its cell"),
+        (
+            [[[1900.0 + 3 * i + i * i // 5, each] for i, each in enumerate(MAXIMA)], 50.0],
+            "scattered",
+        ),
         ([column([3.0] * 9), 50.0], "values are"),
         ([column(MAXIMA), [[None]]], "period is blank"),
         ([column(MAXIMA), [[10.0], [-2146826246]]], "row 2 of period holds the error #N/A"),

@@ -215,7 +215,7 @@ def test_pandas_xarray_and_dask_agree(family, method):
     values = 20 + np.random.default_rng(5).gamma(2, 5, (40, 2))
     options = (
         {"threshold": 20, "years": 10}
-        if evaaccess.distributions()["needs_threshold"][family]
+        if evaaccess.distributions()["needs_threshold"][family] or method == "point_process"
         else {}
     )
     array = xr.DataArray(values, dims=["time", "site"])
