@@ -221,11 +221,11 @@ def _return_level_plot(book: TemplateBook, main: TemplateSheet) -> None:
 
 
 def _thresholds(sheet: TemplateSheet) -> None:
-    styles = ["2dp", "", "2dp", *["2dp"] * 3, *["3dp"] * 3, *["2dp"] * 4, "2dp", "3dp", "right"]
+    styles = ["2dp", "", *["2dp"] * 4, *["3dp"] * 3, *["2dp"] * 5, "3dp", "right", "2dp"]
     header, *rows = sheet.spill(
         "A4", functions.EVA_THRESHOLDS, ["record", "", "other_options"], styles
     )
-    sheet.page("A1:P52", landscape=True)
+    sheet.page("A1:Q52", landscape=True)
 
     def cells(name: str) -> str:
         column = letter(header.index(name))

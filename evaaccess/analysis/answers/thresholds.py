@@ -73,8 +73,9 @@ def threshold_table(
     rows = [model.apply(lambda fitted, _: _figures(fitted, period), outputs) for model in models]
     table = xr.concat(rows, CANDIDATE, coords="minimal", compat="override", join="override")
     table["dispersion_index"] = _dispersion(record, selection, models).variable
-    table["extremal_index"] = _clustering(record, selection, tried).variable
     table = table.assign(variables_of(_suggestion(models)))
+    # Last, since workbooks refer to the other columns by their places.
+    table["extremal_index"] = _clustering(record, selection, tried).variable
     return table.transpose(..., CANDIDATE).assign_attrs(rule=thresholds.RULE, return_period=period)
 
 
