@@ -86,6 +86,8 @@ def test_class_levels_together_meet_the_period_and_separate_ones_are_warned_of(s
         seasons.design_level(0.1, 50)
     with pytest.warns(EvaWarning, match="each class alone"):
         seasons.interval(100)
+    assert "each class alone" in seasons.notes[-1]
+    assert "each class alone" not in str(seasons.combined().notes + seasons.sel("DJF").notes)
 
 
 def test_annual_maxima_multiply(buoy):

@@ -198,3 +198,9 @@ def test_a_model_is_lazy_saved_drawn_and_predictive(buoy, options, at, tmp_path)
         if "," in x.get_label() and "Obs" not in x.get_label()
     )
     assert lower < np.interp(100, *line.get_data()) < upper
+
+
+def test_a_level_short_of_a_point_process_threshold_is_warned_of(buoy):
+    fit = buoy["hs"].eva.fit("gumbel", "point_process", n_peaks=20, separation="2D")
+    with pytest.warns(evaaccess.EvaWarning, match="does not reach the threshold"):
+        assert fit.return_level(1.1) < fit.threshold

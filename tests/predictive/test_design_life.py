@@ -84,3 +84,17 @@ def test_refusals(fit, options, message):
 def test_a_stationary_fit_has_no_path():
     with pytest.raises(ValueError, match="this fit has none"):
         FLOW.eva.fit().risk(30, along={"gmst": PATH})
+
+
+DATES = pd.date_range("2030", periods=3, freq="YS")
+
+
+@pytest.mark.parametrize(
+    "dates", [DATES, list(DATES.values), xr.DataArray(DATES), DATES - DATES[0]]
+)
+@pytest.mark.parametrize("flow", [FLOW, FLOW.to_xarray()])
+def test_dates_are_not_taken_for_numbers(flow, dates):
+    trend = flow.eva.fit("gumbel", covariates={"loc": "year"})
+    for where in {"along": {"year": dates}}, {"years": 10, "at": {"year": dates}}:
+        with pytest.raises(ValueError, match="not dates or durations"):
+            trend.risk(30, **where)

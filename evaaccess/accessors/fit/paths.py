@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.layouts.layout import Layout
+from evaaccess.accessors.layouts.layout import Layout, refuse_times
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many
 from evaaccess.analysis.answers.predictive import LIFE
 from evaaccess.analysis.fit.model import Model, Point
@@ -38,6 +38,7 @@ def read_paths(along: Along, model: Model, layout: Layout) -> tuple[Point, int]:
 
 def _path(name: str, given: Any, model: Model, layout: Layout) -> tuple[xr.DataArray, Any]:
     """With the labels of its years, if it has any."""
+    refuse_times(given, f"The path of {name!r}")
     labels = given.index if isinstance(given, pd.Series | pd.DataFrame) else None
     if isinstance(given, xr.DataArray):
         own = [dim for dim in given.dims if dim not in model.sample_dims]

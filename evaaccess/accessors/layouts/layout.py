@@ -16,11 +16,21 @@ from evaaccess.analysis.record.lineage import DerivedRecord
 Attrs = Mapping[str, Any]
 
 
+def refuse_times(given: Any, name: str) -> None:
+    """NumPy would take dates and durations for their counts of microseconds."""
+    each = given if isinstance(given, list | tuple) else [given]
+    if any(getattr(getattr(item, "dtype", None), "kind", "f") in "mM" for item in each):
+        raise ValueError(
+            f"{name} takes numbers, not dates or durations. Give them in years, as .year does."
+        )
+
+
 class Layout(ABC):
     """The call decides the type, never the data."""
 
     def argument(self, given: Any, dim: str) -> xr.DataArray:
         """A number, or a list of them along a new dim."""
+        refuse_times(given, dim)
         try:
             array = np.asarray(given)
             array = array if array.dtype.kind in "iuf" else array.astype(float)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.layouts.layout import Attrs, Layout
+from evaaccess.accessors.layouts.layout import Attrs, Layout, refuse_times
 from evaaccess.analysis.fit.description import status_attrs
 from evaaccess.analysis.record.lineage import KEY, KIND, DerivedRecord
 from evaaccess.analysis.record.record import NAME, UNITS
@@ -43,6 +43,7 @@ class Grid(Layout):
             given = xr.Dataset(dict(given)).to_dataarray(VARIABLE)
         if not isinstance(given, xr.DataArray):
             return super().per_sample(given, option)
+        refuse_times(given, option)
         strangers = set(given.dims) - set(self.samples.dims)
         if strangers and not foreign:
             raise ValueError(

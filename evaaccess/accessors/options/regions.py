@@ -22,6 +22,7 @@ from evaaccess.analysis.fit.structures.regional import Regional
 from evaaccess.analysis.sample.extremes import Extremes
 from evaaccess.analysis.sample.regions import POSITION, REGION, Regions
 from evaaccess.core.arguments import whole_number
+from evaaccess.core.arrays import Array
 from evaaccess.core.regional.neighbourhoods import on_the_sphere
 
 _LATITUDE = re.compile(r"(dec_|nav_)?lat(itude)?(_\w+)?", re.I)
@@ -169,22 +170,29 @@ def _window(
                 f"A window is centred on its cell, so it needs an odd size along {dim!r}, such as "
                 f"{size - 1}, and not {size}."
             )
-        window.append((str(dim), size, _is_global(data[dim])))
+        steps = _steps(data[dim])
+        if size > 1 and (steps[:-1] > 0).any() and (steps[:-1] < 0).any():
+            warn(
+                f"{dim!r} is out of order or jumps, so the window pools cells that are not "
+                "neighbours. Sort it, with longitudes counted so that the area is in one piece."
+            )
+        whole_circle = _is_longitude(data[dim]) and np.allclose(abs(steps), 360 / sizes[dim], 0.05)
+        window.append((str(dim), size, whole_circle))
     if prod(size for _, size, _ in window) == 1:
         raise ValueError('A window of one cell pools nothing. Give one like {"lat": 5, "lon": 5}.')
     return tuple(window)
 
 
-def _is_global(coordinate: xr.DataArray) -> bool:
-    """Whether these are longitudes, of which the first is one step beyond the last."""
+def _is_longitude(coordinate: xr.DataArray) -> bool:
     named = _LONGITUDE.fullmatch(str(coordinate.name))
     eastward = named or re.fullmatch(r"degrees?_?e(ast)?", str(coordinate.attrs.get("units")), re.I)
-    if (
-        not eastward
-        or coordinate.dtype.kind not in "iuf"
-        or coordinate.name not in coordinate.coords
-    ):
-        return False
-    degrees = coordinate.values.astype(float)
-    steps = np.abs((np.roll(degrees, -1) - degrees + 180) % 360 - 180)
-    return bool(np.allclose(steps, 360 / len(degrees), rtol=0.05))
+    return bool(eastward) and coordinate.name in coordinate.coords
+
+
+def _steps(coordinate: xr.DataArray) -> Array:
+    """From each cell to the next, and from the last to the first. NaN between names."""
+    if coordinate.dtype.kind not in "iuf":
+        return np.full(coordinate.size, np.nan)
+    places = coordinate.values.astype(float)
+    steps: Array = np.roll(places, -1) - places
+    return (steps + 180) % 360 - 180 if _is_longitude(coordinate) else steps

@@ -22,7 +22,7 @@ from evaaccess.analysis.fit.structures.combined import (
     Combined,
     part_key,
 )
-from evaaccess.analysis.sample.classes import CLASSES, Split
+from evaaccess.analysis.sample.classes import CLASSES, Split, separate_levels
 from evaaccess.analysis.sample.exposure import OBSERVED, STATE
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, TIME, VALUE, YEAR
 from evaaccess.core.fitted import Fitted
@@ -103,19 +103,8 @@ def class_levels(model: Model, period: xr.DataArray, annual: bool) -> xr.DataArr
 
 
 def warn_of_separate_levels(model: Model) -> None:
-    mark = model.data.variables.get(CLASSES)
-    count = (
-        model.sample_dims
-        and mark is not None
-        and mark == Split.WHOLE_STORMS
-        and mark.attrs["count"]
-    )
-    if count and model.status.size >= count:
-        warn(
-            f"These are levels of each class alone. One or other of {count} such levels is passed "
-            f"{count} times as often: 100-year levels once in {100 / count:.3g} years. For all "
-            "together use combined(), whose class_levels() together meet the period."
-        )
+    for note in separate_levels(model):
+        warn(note)
 
 
 def _by_class(model: Model, period: xr.DataArray, annual: bool, work: Work) -> xr.DataArray:

@@ -124,6 +124,7 @@ def check_periods(model: Model, period: xr.DataArray, annual: bool) -> None:
             f"{model.sampling.unit}. For more frequent levels, fit peaks over a threshold.",
         )
         if not model.recipe.peaks:
+            _warn_short_of_the_peaks(model, period)
             return
     _require(period.variable > 0, "A return period must be positive.")
     if not model.lazy:
@@ -141,6 +142,17 @@ def check_periods(model: Model, period: xr.DataArray, annual: bool) -> None:
             ),
             "Ask for a longer one, or use a threshold that gives more peaks.",
         )
+
+
+def _warn_short_of_the_peaks(model: Model, period: xr.DataArray) -> None:
+    """A point process has a level for any period, but no data short of its threshold."""
+    if model.sampling.has_threshold and not model.lazy and not is_lazy(period):
+        chance = -xr.apply_ufunc(np.expm1, -model.data.variables["per_year"])
+        if ((period.variable * chance < 1) & (model.status.variable <= Status.FALLBACK)).any():
+            warn(
+                "A return period is so short that its level does not reach the threshold, and the "
+                "peaks tell nothing of it. Use a threshold that gives more peaks."
+            )
 
 
 def check_life(years: xr.DataArray) -> None:

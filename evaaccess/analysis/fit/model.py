@@ -19,6 +19,7 @@ from evaaccess.analysis.batching import (
 )
 from evaaccess.analysis.fit.structures import Nonstationary, RLargest, Stationary, Structure
 from evaaccess.analysis.record.doubts import DOUBTS
+from evaaccess.analysis.sample.classes import separate_levels
 from evaaccess.analysis.sample.exposure import OBSERVED, STATE, VARYING
 from evaaccess.analysis.sample.extremes import EXTREME, FREQUENCY, VALUE, Extremes
 from evaaccess.core.covariates import Terms, Trend
@@ -93,7 +94,7 @@ class Model(Extremes):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.sampling.notes + self.structure.notes(self, self.recipe)
+        return self.sampling.notes + self.structure.notes(self, self.recipe) + separate_levels(self)
 
     @property
     def years(self) -> xr.DataArray:

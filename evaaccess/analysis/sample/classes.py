@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import reduce
+from math import prod
 
 import numpy as np
 import xarray as xr
@@ -74,6 +75,19 @@ def classes_of(
 def marked(extremes: Extremes, classes: Classes, split: Split) -> Extremes:
     attrs = {"along": classes.name or str(classes.dim), "count": classes.count}
     return extremes.with_data(extremes.data.assign({CLASSES: ((), np.int8(split), attrs)}))
+
+
+def separate_levels(extremes: Extremes) -> tuple[str, ...]:
+    """A note, if the samples are all the classes of a record."""
+    mark = extremes.data.variables.get(CLASSES)
+    count = mark is not None and mark == Split.WHOLE_STORMS and mark.attrs["count"]
+    if not count or prod(extremes.data.sizes[dim] for dim in extremes.sample_dims) < count:
+        return ()
+    return (
+        f"These are levels of each class alone. One or other of {count} such levels is passed "
+        f"{count} times as often: 100-year levels once in {100 / count:.3g} years. For all "
+        "together use combined(), whose class_levels() together meet the period.",
+    )
 
 
 def _guessed(record: Record) -> tuple[Classes, Split] | None:

@@ -168,3 +168,10 @@ def test_what_a_grid_refuses(grid, options, message):
 def test_one_sample_is_no_region(wide):
     with pytest.raises(ValueError, match="two sites or more"):
         wide["a"].eva.fit(region=True)
+
+
+def test_a_window_over_cells_that_are_not_neighbours_is_warned_of(grid, recwarn):
+    grid.isel(lon=[9, 10, 11, 0, 1], lat=slice(None, None, -1)).eva.fit(region=WINDOW)
+    assert not [each for each in recwarn if "neighbours" in str(each.message)]
+    with pytest.warns(UserWarning, match="'lon' is out of order or jumps"):
+        grid.isel(lon=[0, 1, 9, 10, 11]).eva.fit(region=WINDOW)
