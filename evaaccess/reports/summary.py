@@ -41,7 +41,8 @@ def summary_of(
 ) -> tuple[list[Block], list[Block]]:
     """What comes first; and the tables that come last, where the samples have no sections."""
     table = _Listing(model, view, design.transpose(*model.sample_dims, PERIOD))
-    warnings = Warnings(_gathered(sections) if sections else cautions_of_many(model, view, design))
+    found = _gathered(model, sections) if sections else cautions_of_many(model, view, design)
+    warnings = Warnings(found)
     rest: list[Block] = [_data(model, bool(sections), notes), facts.method(model, view)]
     rest += regions.blocks(model, view)
     pictures = _pictures(model, view, table.one_unit)
@@ -189,14 +190,16 @@ def _data(model: Model, has_sections: bool, notes: Rows) -> Facts:
     return Facts("Data", [*((name, text) for name, text in rows.items() if text), *notes])
 
 
-def _gathered(sections: Sequence[Section]) -> list[Caution]:
-    """Each kind of warning once, with the samples that have it."""
+def _gathered(model: Model, sections: Sequence[Section]) -> list[Caution]:
+    """Each kind of warning once, with the samples that have it; and the notes on the whole."""
+    untold = dict.fromkeys(model.notes)
     names: dict[Subject, list[str]] = {subject: [] for subject in Subject}
     for section in sections:
         for block in section.blocks:
             for caution in block.cautions if isinstance(block, Warnings) else ():
                 names[caution.subject].append(section.title)
-    return [
+                untold.pop(caution.text, None)
+    return [Caution(Subject.SAMPLE, note) for note in untold] + [
         Caution(
             subject, "Every sample." if len(set(who)) == len(sections) else "; ".join(who) + "."
         )

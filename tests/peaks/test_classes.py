@@ -209,3 +209,9 @@ def test_a_combination_is_drawn_and_reported(buoy, tmp_path):
     page = both.report(tmp_path / "both.html", [100]).read_text(encoding="utf-8")
     assert "all 4 classes by season together" in page
     assert "scale_DJF" in page
+
+
+def test_a_report_of_separate_classes_says_that_they_are_no_design(buoy, tmp_path):
+    halves = {"early": range(1, 7), "late": range(7, 13)}
+    fit = buoy["hs"].eva.fit("exponential", threshold=3, classes=halves)
+    assert "each class alone" in fit.report(tmp_path / "a.html", [100]).read_text(encoding="utf-8")
