@@ -11,6 +11,7 @@ from math import prod
 import numpy as np
 import xarray as xr
 
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import are_classes
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.as_given import is_the_sample
@@ -23,6 +24,8 @@ CLASSES = "record_classes"
 Its attr "along" names them."""
 
 _MOST_GUESSED = 72
+_EVEN_ENOUGH = 0.88
+"""February, for being short, has 0.93 of an even share."""
 _SHARED = 0.05
 """Of a list's times: two kinds of event may come on one day by chance."""
 
@@ -133,6 +136,8 @@ def find_class_peaks(
         if selection.quantile is not None:
             words = f"each class's {selection.quantile:g} quantile"
     storms = find_peaks(whole, joint, lower, are_peaks)
+    if not are_peaks and selection.years is None:
+        _warn_of_seasonal_gaps(record, classes)
     table = xr.Dataset({name: classes.repeated(array) for name, array in storms.table.items()})
     table = table.assign_coords(data.isel(dict.fromkeys(record.core_dims, 0), drop=True).coords)
     values = at_peaks({"value": data}, record, replace(storms, table=table))["value"]
@@ -148,6 +153,24 @@ def find_class_peaks(
         fixed_count=False,
         doubts=None if storms.doubts is None else classes.repeated(storms.doubts),
     )
+
+
+def _warn_of_seasonal_gaps(record: Record, classes: Classes) -> None:
+    """All classes share one length of record, which is too long for one that the gaps fell in."""
+    if record.lazy or record.data.ndim != 2 or not record.dates or record.dates.elapsed:
+        return
+    in_month = record.dates.months[:, None] % 12 == np.arange(12)
+    seen = ~np.isnan(record.data.values) @ (in_month * record.dates.durations[:, None])
+    seen = seen.reshape(-1, classes.count, 12)
+    months = seen.sum(axis=1, keepdims=True)
+    with np.errstate(all="ignore"):
+        if_even = np.nansum(seen / months, axis=2) / np.count_nonzero(months, axis=2)
+        lowest = np.fmin.reduce(seen.sum(axis=2) / months.sum(axis=2) / if_even, axis=None)
+    if lowest < _EVEN_ENOUGH:
+        warn(
+            f"The record's gaps fall mostly in some seasons, so the rate of a class is about "
+            f"{1 - lowest:.0%} too low, and that of others too high. Keep whole years only."
+        )
 
 
 def as_if_calm(record: Record, selection: Selection, classes: Classes, lower: bool) -> Record:

@@ -215,3 +215,12 @@ def test_a_report_of_separate_classes_says_that_they_are_no_design(buoy, tmp_pat
     halves = {"early": range(1, 7), "late": range(7, 13)}
     fit = buoy["hs"].eva.fit("exponential", threshold=3, classes=halves)
     assert "each class alone" in fit.report(tmp_path / "a.html", [100]).read_text(encoding="utf-8")
+
+
+def test_gaps_that_fall_in_one_season_are_warned_of():
+    days = pd.date_range("1991", "2020-12-31")
+    record = pd.Series(np.random.default_rng(0).gumbel(size=len(days)), days)
+    lost = days.month.isin([12, 1, 2]) & (days.year % 3 == 0)
+    # Two thirds of the winters are left, in eleven twelfths of the time.
+    with pytest.warns(evaaccess.EvaWarning, match="about 27% too low"):
+        record.mask(lost).eva.fit(threshold=3, classes="season")
