@@ -8,6 +8,7 @@ from scipy.special import expit, logit
 from evaaccess.core.arrays import Array, Parameters
 from evaaccess.core.distributions.family import Estimator, Family
 from evaaccess.core.likelihood import Likelihood, maximise
+from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 from evaaccess.core.sample import Sample
 
@@ -52,10 +53,26 @@ class _LogisticLikelihood(Likelihood):
     """θ is the location, the log scale and the shape."""
 
     sample: Sample
+    analytic = True
 
-    def terms(self, theta: Array) -> Array:
-        loc, log_scale, shape = theta[..., None]
-        return self.sample.padded(-logpdf(self.sample.values, loc, np.exp(log_scale), shape))
+    def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
+        """A value costs log(scale) + ρ(y), for its reduced variate y. `_s` is by the shape."""
+        total, n, precision = self.sample.sum, self.sample.n, np.exp(-theta[1])
+        # They are 0/0 at shape 0: take them just beside it, and use a Taylor series.
+        away = np.where(np.abs(theta[2]) < 1e-5, 1e-5, theta[2])
+        shape, z = away[:, None], (self.sample.values - theta[0, :, None]) * precision[:, None]
+        y, y_z = np.log1p(shape * z) / shape, 1 / (1 + shape * z)
+        y_s, below = (z * y_z - y) / shape, 1 / (1 + np.exp(-y))
+        by_y, by_yy = shape + 2 * below - 1, 2 * below * (1 - below)
+        by_z, by_zz = by_y * y_z, (by_yy - shape * by_y) * y_z**2
+        by_zs, mixed = y_z * (1 + by_yy * y_s - by_z * z), by_zz * z + by_z
+        ss = total(y_s * (2 + by_yy * y_s) - by_y * ((z * y_z) ** 2 + 2 * y_s) / shape)
+        value = n * theta[1] + total((1 + shape) * y - 2 * np.log(below))
+        gradient = np.array([-precision * total(by_z), n - total(by_z * z), total(y + by_y * y_s)])
+        loc = precision * [precision * total(by_zz), total(mixed), -total(by_zs)]
+        scale = [loc[1], total(mixed * z), -total(by_zs * z)]
+        hessian, back = np.array([loc, scale, [loc[2], scale[2], ss]]), theta[2] - away
+        return value + back * (gradient[2] + back * ss / 2), gradient + back * hessian[2], hessian
 
     def shape(self, theta: Array) -> Array:
         bounded: Array = -np.abs(theta[2])
