@@ -24,8 +24,7 @@ CLASSES = "record_classes"
 Its attr "along" names them."""
 
 _MOST_GUESSED = 72
-_EVEN_ENOUGH = 0.88
-"""February, for being short, has 0.93 of an even share."""
+_EVEN_ENOUGH = 0.9
 _SHARED = 0.05
 """Of a list's times: two kinds of event may come on one day by chance."""
 
@@ -163,8 +162,9 @@ def _warn_of_seasonal_gaps(record: Record, classes: Classes) -> None:
     seen = ~np.isnan(record.data.values) @ (in_month * record.dates.durations[:, None])
     seen = seen.reshape(-1, classes.count, 12)
     months = seen.sum(axis=1, keepdims=True)
+    lengths = np.array([record.dates.year_length((month,)) for month in range(1, 13)])
     with np.errstate(all="ignore"):
-        if_even = np.nansum(seen / months, axis=2) / np.count_nonzero(months, axis=2)
+        if_even = np.nansum(lengths * seen / months, axis=2) / ((months > 0) @ lengths)
         lowest = np.fmin.reduce(seen.sum(axis=2) / months.sum(axis=2) / if_even, axis=None)
     if lowest < _EVEN_ENOUGH:
         warn(
