@@ -61,7 +61,7 @@ def hours_of(duration: object) -> float:
 
 def label(hours: float) -> str:
     """Such as "10min", "24h" and "2D"."""
-    return "24h" if hours == 24 else as_duration(hours * HOUR)
+    return "24h" if hours == 24 else as_duration(float(hours) * HOUR)
 
 
 def usual_hours(step: float) -> list[float]:
