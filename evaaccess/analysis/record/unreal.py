@@ -173,6 +173,8 @@ def _search(values: Array, valid: ValidRange) -> tuple[Mask, Integers]:
     low, high = np.fmin.reduce(rest, axis=1)[:, None], np.fmax.reduce(rest, axis=1)[:, None]
     distance = np.nan_to_num(np.maximum(low - values, values - high) / (high - low), nan=np.inf)
     far = (distance > _FAR) | ((values < 0) & (low >= 0))
+    # A chunk of a few steps cannot show that 999 hPa is far from the rest.
+    far &= (np.floor(values) != 999) | (_count(~np.isnan(rest)) >= 10) | (_count(mark) > 3)
     # One flood of just 999 cfs can be real.
     sure = (values < 0) | (distance > _VERY_FAR) | (_count(mark & far) > 1)
     unreal = fill | (far & (outside | (mark & sure)))

@@ -90,3 +90,9 @@ def test_the_first_files_packing_does_not_mask_the_next(daily, gumbel_level, tmp
     with xr.open_mfdataset(sorted(tmp_path.glob("*.nc"))) as joined:
         level = joined["flow"].eva.return_level(100, "gumbel", "ml")
         assert float(level) == gumbel_level(joined["flow"].to_series().resample("YS").max())
+
+
+def test_999_hectopascals_are_real_in_chunks_of_one_step(annual):
+    pressure = (annual + 975).round().mask(annual.index == 1980, 999).to_xarray()
+    fit = pressure.chunk(1).eva.fit("gumbel").compute()
+    assert (fit.n, fit.status) == (50, 0)
