@@ -19,7 +19,11 @@ STEP = 1e-3
 
 
 def maximise(
-    likelihood: Likelihood, start: Array, longest_step: float = 0.5, most_steps: int = 80
+    likelihood: Likelihood,
+    start: Array,
+    longest_step: float = 0.5,
+    most_steps: int = 80,
+    tolerance: float = 1e-9,
 ) -> tuple[Array, Mask]:
     """Newton's method from `start` (size, samples). Gives its end, and whether it is a maximum."""
 
@@ -30,6 +34,7 @@ def maximise(
         lambda trial, rows: part(rows).derivatives(trial),
         start,
         longest_step=longest_step,
+        tolerance=tolerance,
         most_steps=most_steps,
         abandon=lambda trial, rows: likelihood.diverges(trial),
     )

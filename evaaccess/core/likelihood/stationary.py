@@ -12,7 +12,8 @@ are searches over shape and log span alone.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from evaaccess.core.likelihood.optimum import maximise
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 from evaaccess.core.sample import Sample
 
-_SMALLEST_BEND = 3e-5
+_SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
+_sum, _dot = partial(np.einsum, "si->s"), partial(np.einsum, "si,si->s")
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class StationaryLikelihood(Likelihood):
         span = np.exp(log_span)
         bend = shape * span
         # The derivatives are 0/0 at shape 0: take them just beside it, and use a Taylor series.
-        away = np.where(np.abs(bend) < _SMALLEST_BEND, np.copysign(_SMALLEST_BEND, bend), bend)
+        away = np.copysign(np.maximum(np.abs(bend), _SMALLEST_BEND[self.u.dtype.type]), bend)
         f, f_b, f_s, f_bb, f_bs, f_ss = self._per_value(away, span)
         back = bend - away
         f, f_b, f_s = f + back * (f_b + back * f_bb / 2), f_b + back * f_bb, f_s + back * f_bs
@@ -65,38 +67,51 @@ class StationaryLikelihood(Likelihood):
 
     def _per_value(self, bend: Array, span: Array) -> tuple[Array, ...]:
         """The mean of minus the log density, and its derivatives by bend (b) and log span (s)."""
-        u, n = self.u, self.n
         stretch, growth, shape = np.expm1(bend), np.exp(bend), bend / span
-        ratio = stretch[:, None] * u
-        log = np.log1p(ratio)
-        ratio += 1
-        np.divide(u, ratio, out=ratio)
+        sums = np.array(self._sums(stretch, shape), dtype=float)
         # q = growth·ratio is the derivative of `log` by the bend, and q − q² the second.
-        mean_log = np.einsum("si->s", log) / n
-        mean_q = np.einsum("si->s", ratio) * growth / n
-        mean_qq = np.vecdot(ratio, ratio) * growth**2 / n
-        f = mean_log * (1 + 1 / shape) - np.log(stretch / shape)
-        f_b = mean_q - growth / stretch + 1 / bend
-        f_bb = mean_q - mean_qq + growth / stretch**2 - 1 / bend**2
-        f_bs = f_ss = np.zeros(len(u))
-        y, q, qq = mean_log / shape, mean_q, mean_qq
+        mean_log, q, qq = sums[:3] / self.n
+        y, q, qq = mean_log / shape, q * growth, qq * growth**2
+        f = mean_log + y - np.log(stretch / shape)
+        f_b = q - growth / stretch + 1 / bend
+        f_bb = q - qq + growth / stretch**2 - 1 / bend**2
+        f_bs = f_ss = np.zeros(len(bend))
         if self.maxima:
-            weight = log * (-1 / shape)[:, None]
-            np.exp(weight, out=weight)
-            total = np.einsum("si->s", weight) - (u.shape[1] - n)
-            w_y = np.vecdot(weight, log) / (shape * total)
-            w_q = np.vecdot(weight, ratio) * growth / total
-            w_qq = np.einsum("si,si,si->s", weight, ratio, ratio) * growth**2 / total
-            weight *= log
-            var_y = np.vecdot(weight, log) / (shape * shape * total) - w_y * w_y
-            cov = span * (np.vecdot(weight, ratio) * growth / (shape * total) - w_y * w_q)
-            f = f + np.log(total / n) + 1
+            total = sums[3] - (self.u.shape[1] - self.n)
+            w_y, w_q, w_yy, w_yq, w_qq = sums[4:] / total
+            w_y, w_q, w_qq = w_y / shape, w_q * growth, w_qq * growth**2
+            var_y = w_yy / (shape * shape) - w_y * w_y
+            cov = span * (w_yq * growth / shape - w_y * w_q)
+            f = f + np.log(total / self.n) + 1
             f_bb = f_bb + (span * span * (w_qq - w_q * w_q) - 2 * cov + var_y) / (bend * bend)
             f_bs, f_ss = (cov - var_y) / bend, var_y
             y, q, qq = y - w_y, q - w_q, qq - w_qq
         y_b = (span * q - y) / bend
         y_bb = (span * (q - qq) - 2 * y_b) / bend
         return f, f_b + y_b, y - 1, f_bb + y_bb, f_bs + y_b, f_ss + y
+
+    def _sums(self, stretch: Array, shape: Array) -> list[Array]:
+        """Of `log`, its derivative and their products; for maxima, also with the weights e^−y."""
+        ratio, log = self._stretched(stretch)
+        np.divide(self.u, ratio, out=ratio)
+        sums = [_sum(log), _sum(ratio), _dot(ratio, ratio)]
+        if self.maxima:
+            weight = _weights(log, shape)
+            sums += [_sum(weight), _dot(weight, log), _dot(weight, ratio)]
+            sums += [np.einsum("si,si,si->s", weight, log, log)]
+            weight *= ratio
+            sums += [_dot(weight, log), _dot(weight, ratio)]
+        return sums
+
+    def _stretched(self, stretch: Array) -> tuple[Array, Array]:
+        """1 + stretch·u, and its log. `log1p` is much slower, so it takes only the rows it must."""
+        values = stretch.astype(self.u.dtype)[:, None] * self.u
+        slight = np.flatnonzero(np.abs(stretch) < 0.05)
+        exact = np.log1p(values[slight])
+        values += 1
+        log = np.log(values)
+        log[slight] = exact
+        return values, log
 
     def parameters(self, point: Array) -> tuple[Array, Array, Array]:
         """The location, scale and shape of u."""
@@ -105,11 +120,8 @@ class StationaryLikelihood(Likelihood):
         if not self.maxima:
             return np.zeros_like(scale), scale, shape
         shape = np.where(shape == 0, 1e-100, shape)
-        weight = (shape / scale)[:, None] * self.u
-        np.log1p(weight, out=weight)
-        weight *= (-1 / shape)[:, None]
-        np.exp(weight, out=weight)
-        mode = np.log(self.n / (np.einsum("si->s", weight) - (self.u.shape[1] - self.n)))
+        total = _sum(_weights(self._stretched(shape / scale)[1], shape))
+        mode = np.log(self.n / (total - (self.u.shape[1] - self.n)))
         return unreduced(mode, 0, scale, shape), scale * np.exp(shape * mode), point[0]
 
 
@@ -134,6 +146,11 @@ def fit_stationary(
     )
 
 
+def _weights(log: Array, shape: Array) -> Array:
+    weight = log * (-1 / shape).astype(log.dtype)[:, None]
+    return np.exp(weight, out=weight)
+
+
 def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> Derivatives:
     above, below = 0.5 + shape, 0.5 - shape
     gradient[0] -= 8 / above - 5 / below
@@ -142,7 +159,10 @@ def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> 
 
 
 def _search(likelihood: StationaryLikelihood, start: Array) -> tuple[Array, Mask]:
-    point, converged = maximise(likelihood, start)
+    # The first steps need few digits, and float32 has far faster logarithms and exponentials.
+    rough = replace(likelihood, u=likelihood.u.astype(np.float32))
+    near, _ = maximise(rough, start, most_steps=7, tolerance=1e-4)
+    point, converged = maximise(likelihood, near)
     again = np.flatnonzero(likelihood.diverges(point) & (point[0] < 0))
     if len(again):
         # A long step can pass over a shallow maximum that lies just short of the bound.
