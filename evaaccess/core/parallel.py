@@ -21,10 +21,19 @@ Columns = Mapping[str, NDArray[Any]]
 
 def in_blocks(work: Callable[[slice], Columns], rows: int, width: int) -> dict[str, NDArray[Any]]:
     """Call `work` on slices of `rows` rows, each `width` values wide, and join what it returns."""
+    return on_threads(work, even_blocks(rows, width, _spare_threads()))
+
+
+def even_blocks(rows: int, width: int, threads: int = 1) -> list[slice]:
+    """The same number for each thread that can be kept busy."""
+    load = max(rows, 1) / max(1, BLOCK_VALUES // max(width, 1))
+    busy = min(threads, ceil(2 * load))
+    size = ceil(max(rows, 1) / (busy * ceil(load / busy)))
+    return [slice(start, start + size) for start in range(0, max(rows, 1), size)]
+
+
+def on_threads(work: Callable[[slice], Columns], blocks: list[slice]) -> dict[str, NDArray[Any]]:
     _keep_freed_memory()
-    most = max(1, BLOCK_VALUES // max(width, 1))
-    size = ceil(rows / ceil(rows / most)) if rows else 1  # Even blocks, for the threads' sake.
-    blocks = [slice(start, start + size) for start in range(0, max(rows, 1), size)]
 
     def quietly(block: slice) -> Columns:
         # A failed sample is reported by its status, not by NumPy.

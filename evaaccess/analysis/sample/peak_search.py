@@ -151,11 +151,13 @@ def _scatter(length: int, batch: Batch) -> Batch:
 
 def _gather(batch: Batch) -> Batch:
     missing, index = np.isnan(batch["position"]), np.fmax(batch["position"], 0).astype(int)
-    return {
-        name: np.where(missing, np.nan, np.take_along_axis(source, index, axis=1))
-        for name, source in batch.items()
-        if name != "position"
-    }
+    found = {name: _at(source, index) for name, source in batch.items() if name != "position"}
+    return {name: np.where(missing, np.nan, values) for name, values in found.items()}
+
+
+def _at(source: np.ndarray, index: np.ndarray) -> np.ndarray:
+    shared = len(source) and not source.strides[0]  # As the years are, by every sample.
+    return source[0].take(index) if shared else np.take_along_axis(source, index, axis=1)
 
 
 def _target(

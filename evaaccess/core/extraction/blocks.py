@@ -56,8 +56,9 @@ def summarise(values: Array, steps: Steps, lower_tail: bool, locate: bool) -> Ar
     # NaN spreads through `maximum`, so one pass also shows which runs have gaps.
     extreme = _reduce(np.minimum if lower_tail else np.maximum, values, starts)
     gappy = np.isnan(extreme)
-    observed = np.where(gappy, 0.0, np.add.reduceat(steps.durations, starts))
+    observed = np.add.reduceat(steps.durations, starts)
     if gappy.any():
+        observed = np.where(gappy, 0.0, observed)
         extreme = _reduce(np.fmin if lower_tail else np.fmax, values, starts)
         samples = (gappy & ~np.isnan(extreme)).any(axis=-1)
         if samples.any() and steps.durations.min() == steps.durations.max() >= DAY:
@@ -69,7 +70,7 @@ def summarise(values: Array, steps: Steps, lower_tail: bool, locate: bool) -> Ar
     if locate:
         positions = steps.first + np.arange(values.shape[-1], dtype=float)
         layers.append(_first_at(extreme, values, positions, starts))
-    summary = np.stack(layers)
+    summary = np.stack(np.broadcast_arrays(*layers))
     return summary if (blocks >= 0).all() else summary[..., blocks >= 0]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evaaccess.core.arrays import Array, Integers, Mask
+from evaaccess.core.parallel import even_blocks
 
 
 @dataclass(frozen=True)
@@ -23,13 +24,13 @@ class Points:
         """The threshold is one a sample, or one a value."""
         samples = len(values)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
-        chosen = values > threshold.astype(values.dtype).reshape(samples, -1)
-        if not _lies_time_first(values) or np.count_nonzero(chosen) > chosen.size / 16:
-            row, column = _places_of(chosen)
-            return cls(row, column, values[row, column], samples)
-        column, row = _places_of(chosen.T)
+        limits = threshold.astype(values.dtype).reshape(samples, -1)
+        if not _lies_time_first(values):
+            return cls(*_entries_above(values, limits), samples)
+        steps, limits = values.T, np.broadcast_to(limits, values.shape).T
+        column, row, value = _entries_above(steps, limits)
         by_sample = np.argsort(row.astype(np.min_scalar_type(samples)), kind="stable")
-        return cls(row, column, values[row, column], samples).take(by_sample)
+        return cls(row, column, value, samples).take(by_sample)
 
     def take(self, chosen: Mask | Integers) -> Points:
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
@@ -93,8 +94,13 @@ def _lies_time_first(values: Array) -> bool:
     return len(values) > 1 and abs(values.strides[0]) < abs(values.strides[1])
 
 
-def _places_of(chosen: Mask) -> tuple[Integers, Integers]:
-    """`np.nonzero`, which in two dimensions is many times slower."""
-    flat = np.flatnonzero(chosen)
-    first = flat // chosen.shape[1]
-    return first, flat - first * chosen.shape[1]
+def _entries_above(values: Array, limits: Array) -> tuple[Integers, Integers, Array]:
+    """Their two indices and their values. A tile is still in the cache when they are fetched."""
+    found = []
+    for tile in even_blocks(len(values), values.shape[1] // 4):
+        part = np.ascontiguousarray(values[tile])
+        flat = np.flatnonzero(part > limits[tile])  # Many times faster than `np.nonzero`.
+        found.append((flat + tile.start * values.shape[1], part.take(flat)))
+    flat, value = map(np.concatenate, zip(*found, strict=True))
+    first = flat // values.shape[1]
+    return first, flat - first * values.shape[1], value

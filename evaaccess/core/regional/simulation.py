@@ -7,7 +7,7 @@ from scipy.special import ndtr
 
 from evaaccess.core.arrays import Array, Integers, Parameters
 from evaaccess.core.distributions.family import Family
-from evaaccess.core.parallel import BLOCK_VALUES, Columns, in_blocks
+from evaaccess.core.parallel import BLOCK_VALUES, Columns, even_blocks, on_threads
 from evaaccess.core.sample import Sample
 
 _REACH, _KNOTS_A_UNIT = 8, 256
@@ -42,4 +42,5 @@ def simulated_lmoments(
             found[:, sites] = sample.lmoments(4).T.reshape(regions, -1, 4)
         return {"lmoments": found}
 
-    return np.moveaxis(in_blocks(of_regions, count, width)["lmoments"], -1, 0)
+    blocks = even_blocks(count, width)  # They seed the draws, so the cores must not choose them.
+    return np.moveaxis(on_threads(of_regions, blocks)["lmoments"], -1, 0)
