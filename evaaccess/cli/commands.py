@@ -225,5 +225,5 @@ def _names(given: list[str] | None) -> list[str] | None:
 
 def main() -> None:
     """Run the command line."""
-    economise(sys.argv[1:])
+    economise(app, sys.argv[1:])
     app(sys.argv[1:], prog_name="evaaccess", windows_expand_args=False)

@@ -256,10 +256,11 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         if group not in GROUPS:
             flags.append(declared)
             continue
+        taken = [inspect.signature(taker).parameters for taker in takers]
         offered = [
             flag
             for flag in inspect.signature(group).parameters.values()
-            if all(flag.name in inspect.signature(taker).parameters for taker in takers)
+            if all(flag.name in names for names in taken)
         ]
         groups[declared.name] = group, offered
         flags += offered

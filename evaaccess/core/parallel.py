@@ -27,7 +27,7 @@ def in_blocks(work: Callable[[slice], Columns], rows: int, width: int) -> dict[s
 def even_blocks(rows: int, width: int, threads: int = 1) -> list[slice]:
     """The same number for each thread that can be kept busy."""
     load = max(rows, 1) / max(1, BLOCK_VALUES // max(width, 1))
-    busy = min(threads, ceil(2 * load))
+    busy = min(threads, ceil(load))
     size = ceil(max(rows, 1) / (busy * ceil(load / busy)))
     return [slice(start, start + size) for start in range(0, max(rows, 1), size)]
 
