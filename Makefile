@@ -14,8 +14,10 @@ demo: $(VENV)/.plain
 		--periods 10,50,100 --report build/honington.html
 	@echo "The report is in $(CURDIR)/build/honington.html"
 
+# The tests start many processes: each should find bytecode, and leave the cores to the others.
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 \
+		$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
 platforms: $(VENV)/.test
 	PYTHON=$(BIN)/python .ci/platforms
