@@ -13,9 +13,10 @@ from evaaccess.core.arrays import Array
 from evaaccess.core.covariates.design import Design
 from evaaccess.core.likelihood import Likelihood
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
-from evaaccess.core.likelihood.reduced import reduced
+from evaaccess.core.likelihood.reduced import one_plus, reduced
 
 _SMALLEST_SHAPE = 1e-5
+SLIGHT_SHAPE = 0.02
 
 
 @dataclass(frozen=True)
@@ -161,10 +162,8 @@ def _density(design: Design, z: Array, shape: Array) -> Density:
 def shaped_density(z: Array, shape: Array, absent: Array, maxima: bool = True) -> Density:
     """Of a GEV or a generalised Pareto, whose shape is `off_zero`, with `absent` values at 0."""
     xi, inverse = shape[:, None], 1 / shape[:, None]
-    y_z = xi * z
-    y = np.log1p(y_z)
+    y_z, y = one_plus(xi * z, np.abs(shape) < SLIGHT_SHAPE)
     y *= inverse
-    y_z += 1
     np.reciprocal(y_z, out=y_z)
     ratio = z * y_z
     y_s = ratio - y

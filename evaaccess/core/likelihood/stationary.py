@@ -21,7 +21,7 @@ from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
 from evaaccess.core.likelihood.optimum import maximise
-from evaaccess.core.likelihood.reduced import reduced, unreduced
+from evaaccess.core.likelihood.reduced import one_plus, reduced, unreduced
 from evaaccess.core.sample import Sample
 
 _SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
@@ -104,14 +104,8 @@ class StationaryLikelihood(Likelihood):
         return sums
 
     def _stretched(self, stretch: Array) -> tuple[Array, Array]:
-        """1 + stretch·u, and its log. `log1p` is much slower, so it takes only the rows it must."""
-        values = stretch.astype(self.u.dtype)[:, None] * self.u
-        slight = np.flatnonzero(np.abs(stretch) < 0.05)
-        exact = np.log1p(values[slight])
-        values += 1
-        log = np.log(values)
-        log[slight] = exact
-        return values, log
+        """1 + stretch·u, and its log."""
+        return one_plus(stretch.astype(self.u.dtype)[:, None] * self.u, np.abs(stretch) < 0.05)
 
     def parameters(self, point: Array) -> tuple[Array, Array, Array]:
         """The location, scale and shape of u."""

@@ -13,10 +13,15 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.covariates.design import Design
-from evaaccess.core.covariates.regression import Density, RegressionLikelihood, standardised
+from evaaccess.core.covariates.regression import (
+    SLIGHT_SHAPE,
+    Density,
+    RegressionLikelihood,
+    standardised,
+)
 from evaaccess.core.covariates.trend_fit import rough_slopes
 from evaaccess.core.likelihood import maximise
-from evaaccess.core.likelihood.reduced import reduced, unreduced
+from evaaccess.core.likelihood.reduced import one_plus, reduced, unreduced
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,8 @@ class ProcessLikelihood(RegressionLikelihood):
         if stretch.min(initial=0) <= -1:  # Nothing passes a level beyond the end of the range.
             never = (stretch <= -1) & (z > 0) & (peak == 0)
             z, stretch, watched = (np.where(never, 0, each) for each in (z, stretch, watched))
-        y, y_z = np.log1p(stretch) / xi, 1 / (1 + stretch)
+        grown, log = one_plus(stretch, np.abs(shape) < SLIGHT_SHAPE)
+        y, y_z = log / xi, 1 / grown
         ratio = z * y_z
         y_s, e = (ratio - y) / xi, watched * np.exp(-y)
         by_y, e_s = peak * (1 + xi) - e, e * y_s

@@ -42,7 +42,9 @@ def number_in(text: str) -> float:
 
 
 def _sample(column: TextColumn) -> Floats:
-    return np.array([number_in(text) for text in column.cells.sample(400)])
+    """NaN, too, for what is so large that no time is, and that a difference could overflow."""
+    values = np.array([number_in(text) for text in column.cells.sample(400)])
+    return np.where(np.abs(values) < 1e300, values, np.nan)
 
 
 def _is_within(column: TextColumn, low: float, high: float) -> bool:

@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pytest
 
-from evaaccess.readers import read
+from evaaccess.readers import ReadError, read
 
 
 def read_text(text, **options):
@@ -116,3 +116,11 @@ def test_the_dates_of_hec_dss(stamp):
 def test_milliseconds_since_1970():
     frame = read_text("timestamp,x\n1000000000000,1.5\n1000000060000,2.5\n")
     assert frame.index[0] == pd.Timestamp("2001-09-09 01:46:40")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("pair", [("1E+2880", "1E+2880"), ("1e308", "-1e308")])
+def test_huge_numbers_among_years_do_not_overflow(pair):
+    years = [1950, *pair, *range(1953, 1970)]
+    with pytest.raises(ReadError):
+        read_text("".join(f"{year},{row}.5\n" for row, year in enumerate(years)))
