@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import xarray as xr
-from timing import report
+from timing import best_time, report
 
 import evaaccess  # noqa: F401
 
@@ -47,6 +47,7 @@ def grid(dtype: type) -> None:
     own, name = cpu_time(ours, 5), f"5-day sums, {np.dtype(dtype)} grid"
     report(f"{name}: nanoseconds a value", own / values.size * 1e9)
     report(f"{name}: times xarray's rate", cpu_time(theirs, 2) / own, at_least=15)
+    report(f"{name}: the same by the wall clock", best_time(theirs, 2) / best_time(ours))
     with xr.set_options(use_bottleneck=False, use_flox=False):
         report(f"{name}: the same without Bottleneck and flox", cpu_time(theirs, 2) / own)
     report(f"{name}: peak memory over the grid's", peak_megabytes(ours) * 1e6 / values.nbytes)

@@ -24,7 +24,8 @@ def economise(app: typer.Typer, arguments: list[str]) -> None:
 def _keep_only_command(app: typer.Typer, name: str) -> None:
     """Typer builds the flags of every command before it runs one."""
     commands = app.registered_commands
-    named = [each for each in commands if each.callback and each.callback.__name__ == name]
+    function = name.replace("-", "_")
+    named = [each for each in commands if each.callback and each.callback.__name__ == function]
     app.registered_commands = named or commands
 
 

@@ -227,6 +227,16 @@ def test_as_a_process_with_an_ascii_terminal(shell, monkeypatch):
     assert "Return levels" in done.stdout
 
 
+def test_as_a_process_a_table_gets_the_same_answer_without_dask(shell):
+    line = "fit winds.csv -d gumbel"
+    command = [sys.executable, "-X", "importtime", "-m", "evaaccess.cli", *line.split()]
+    done = subprocess.run(
+        [*command, "--format", "json"], capture_output=True, text=True, check=True
+    )
+    assert json.loads(done.stdout) == shell.json(line)
+    assert "dask.base" not in done.stderr
+
+
 def test_a_report_and_a_plot(shell):
     line = "fit winds.csv -d gumbel -p 73 --level .9 --report r.html --title '<Roof>' --plot p.svg"
     (record,) = shell.json(line + " --plot-kind qq --interval-method bootstrap --samples 200")

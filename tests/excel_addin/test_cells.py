@@ -51,6 +51,7 @@ def lite(monkeypatch):
     monkeypatch.setattr(_cells, "blanks_may_be_zeros", lambda: True)
 
 
+@pytest.mark.filterwarnings("ignore:Whole years are zero")
 def test_in_lite_a_zero_is_not_taken_on_trust(lite):
     def level(*options):
         return functions.EVA_RETURN_LEVEL(RAIN, 50, "gumbel", 0, list(options) or 0)

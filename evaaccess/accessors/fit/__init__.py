@@ -129,7 +129,7 @@ class Fit(FitCombining, FitRegional, FitUncertainty, FitPresentation):
 
         Examples
         --------
-        >>> pd.DataFrame({"upper": flow, "lower": 2 * flow}).eva.fit().sel("lower").n
+        >>> pd.DataFrame({"source": flow, "mouth": 2 * flow}).eva.fit().sel("mouth").n
         30
         """
         data, layout = self._layout.select(self._model.data, label, indexers)

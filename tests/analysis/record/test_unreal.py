@@ -66,6 +66,7 @@ def test_one_flood_of_999_is_real(annual):
     assert annual.eva.fit().n == 50
 
 
+@pytest.mark.filterwarnings("ignore:Distrust this fit")
 @pytest.mark.parametrize("options", [{}, {"threshold": 30}])
 @pytest.mark.parametrize("filler", [-1, 10])
 def test_years_that_were_filled_with_any_one_value_are_named(daily, options, filler):
