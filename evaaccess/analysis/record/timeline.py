@@ -136,24 +136,38 @@ class Timeline:
         return _ticks(_localized(Timeline(shown).as_dates(), self.zone).tz_convert("UTC"))
 
     @cached_property
+    def month_counts(self) -> Integers:
+        """How many of the times lie in each month."""
+        return np.diff(np.searchsorted(self.ticks, self.month_starts))
+
+    @cached_property
     def months(self) -> Integers:
         """For each time, its month as an index into `month_starts`."""
-        counts = np.diff(np.searchsorted(self.ticks, self.month_starts))
-        return np.repeat(np.arange(len(counts)), counts)
+        return np.arange(len(self.month_counts)).repeat(self.month_counts)
+
+    def years_of_months(self, year_start: int = 1) -> Integers:
+        """For each month, the year in which its year, begun in month `year_start`, ends."""
+        shift = 0 if self.years_only else (13 - year_start) % 12
+        return self.first_year + (np.arange(len(self.month_counts)) + shift) // 12
 
     def years(self, year_start: int = 1) -> Integers:
-        """For each time, the year in which its year, begun in month `year_start`, ends."""
-        shift = 0 if self.years_only else (13 - year_start) % 12
-        years = self.first_year + (np.arange(len(self.month_starts)) + shift) // 12
-        return years[self.months]
+        """The same for each time."""
+        return self.years_of_months(year_start).repeat(self.month_counts)
 
     def in_season(self, season: tuple[int, ...] | None) -> Mask:
         if season is None:
             return np.ones(len(self.ticks), dtype=bool)
+        return self.months_in_season(season).repeat(self.month_counts)
+
+    def months_in_season(self, season: tuple[int, ...] | None) -> Mask:
+        """Marks the months of the season in which the record has a time."""
+        inside = self.month_counts > 0
+        if season is None:
+            return inside
         if self.years_only or self.elapsed:
             has = "elapsed time" if self.elapsed else "only years"
             raise ValueError(f"months= needs dates, but the record has {has}. Leave it out.")
-        inside = np.isin(self.months % 12 + 1, season)
+        inside &= np.isin(np.arange(len(inside)) % 12 + 1, season)
         if not inside.any():
             raise ValueError(f"The record has no time in months={list(season)}. Choose others.")
         return inside

@@ -102,10 +102,11 @@ def _month_lengths(timeline: Timeline, season: tuple[int, ...] | None) -> Array:
 
 def _by_years(record: Record, timeline: Timeline, selection: Selection, count: int) -> Blocks:
     start, season = selection.first_month, selection.season
-    inside, years = timeline.in_season(season), timeline.years(start)
+    inside, years = timeline.months_in_season(season), timeline.years_of_months(start)
     first = years[inside].min()
     block = np.where(inside, (years - first) // count, -1).astype(np.intp)
     labels = first + count * np.arange(1, block.max() + 2) - 1
+    block = block.repeat(timeline.month_counts)
     if record.spacing is Spacing.ANNUAL:  # Each value stands for its whole year, or years.
         ticks = np.arange(len(block), dtype=np.int64) * DAY
         durations = np.full(len(block), float(DAY * min(record.years_each, count)))
