@@ -157,7 +157,7 @@ def _estimate_block(
         usable = sample if len(rows) == len(sample) else sample.take(rows)
         params, solved = solve(recipe, usable, origin[rows])
         suspect = np.logical_or.reduce(list(doubts(recipe, usable, params).values()))
-        status[rows] = np.where(solved, suspect * Status.SUSPECT, Status.NO_SOLUTION)
+        status[rows] = np.select([~solved, suspect], [Status.NO_SOLUTION, Status.SUSPECT])
         for name, value in params.items():
             result[name][rows[solved]] = value[solved]
     if frequencies is not None and width is not None and not np.isnan(width).all():

@@ -140,7 +140,7 @@ def _as_dates(column: pd.Series[Any], name: Hashable) -> pd.Index | None:
         return spans if column.dtype.subtype.kind in "mM" else None  # type: ignore[union-attr]
     if column.dtype.kind == "M":
         arrow = isinstance(column.dtype, pd.ArrowDtype)
-        return pd.DatetimeIndex(column.astype(object) if arrow else column.array, name=column.name)
+        return pd.DatetimeIndex(column.astype(object) if arrow else column)
     if not holds_text(column):
         return _from_digits(column) if is_real(column) else None
     if hasattr(column.iloc[0], "calendar"):

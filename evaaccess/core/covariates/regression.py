@@ -13,10 +13,9 @@ from evaaccess.core.arrays import Array
 from evaaccess.core.covariates.design import Design
 from evaaccess.core.likelihood import Likelihood
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
-from evaaccess.core.likelihood.reduced import one_plus, reduced
+from evaaccess.core.likelihood.reduced import reduced, stretched
 
 _SMALLEST_SHAPE = 1e-5
-SLIGHT_SHAPE = 0.02
 
 
 @dataclass(frozen=True)
@@ -162,7 +161,7 @@ def _density(design: Design, z: Array, shape: Array) -> Density:
 def shaped_density(z: Array, shape: Array, absent: Array, maxima: bool = True) -> Density:
     """Of a GEV or a generalised Pareto, whose shape is `off_zero`, with `absent` values at 0."""
     xi, inverse = shape[:, None], 1 / shape[:, None]
-    y_z, y = one_plus(xi * z, np.abs(shape) < SLIGHT_SHAPE)
+    y_z, y = stretched(z, shape)
     y *= inverse
     np.reciprocal(y_z, out=y_z)
     ratio = z * y_z

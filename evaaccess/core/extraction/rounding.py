@@ -29,10 +29,9 @@ def rounding_step(peaks: Array, threshold: Array) -> Array:
     """
     excess, gaps = mean_excess(peaks, threshold), np.diff(np.sort(peaks, axis=1), axis=1)
     tied = gaps < _SAME * excess[:, None]
-    shows = tied.sum(axis=1) >= _FEWEST_TIED
+    shows = tied.sum(axis=1) >= np.maximum(_TIED * (~np.isnan(gaps)).sum(axis=1), _FEWEST_TIED)
     if not shows.any():
         return np.zeros(len(peaks))
-    shows &= tied.sum(axis=1) >= _TIED * (~np.isnan(gaps)).sum(axis=1)
     step = np.fmin.reduce(np.where(tied, np.nan, gaps), axis=1, initial=np.inf)
     return np.where(shows & (step > COARSE * excess) & np.isfinite(step), step, 0)
 

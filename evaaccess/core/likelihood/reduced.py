@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Mask
+from evaaccess.core.arrays import Array
 
 _NEGLIGIBLE = 1e-100
+_SLIGHT = 0.05
 
 
 def reduced(x: Array, loc: Array | float, scale: Array | float, shape: Array) -> Array:
@@ -18,11 +19,12 @@ def unreduced(y: Array, loc: Array | float, scale: Array | float, shape: Array) 
     return loc + scale * np.where(np.abs(shape) < _NEGLIGIBLE, y, np.expm1(shape * y) / shape)
 
 
-def one_plus(values: Array, slight: Mask) -> tuple[Array, Array]:
-    """1 + values, written over them, and its logarithm.
+def stretched(z: Array, factor: Array) -> tuple[Array, Array]:
+    """1 + factor·z and its logarithm, in the precision of z, for one factor a row.
 
-    `log1p` is several times slower than `log`, so it takes only the `slight` rows.
+    `log1p` is several times slower than `log`, so it takes only the rows whose factor is slight.
     """
+    values, slight = factor.astype(z.dtype)[:, None] * z, np.abs(factor) < _SLIGHT
     exact = np.log1p(values[slight])
     values += 1
     log = np.log(values)

@@ -21,7 +21,7 @@ from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
 from evaaccess.core.likelihood.optimum import maximise
-from evaaccess.core.likelihood.reduced import one_plus, reduced, unreduced
+from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
 from evaaccess.core.sample import Sample
 
 _SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
@@ -92,7 +92,7 @@ class StationaryLikelihood(Likelihood):
 
     def _sums(self, stretch: Array, shape: Array) -> list[Array]:
         """Of `log`, its derivative and their products; for maxima, also with the weights e^−y."""
-        ratio, log = self._stretched(stretch)
+        ratio, log = stretched(self.u, stretch)
         np.divide(self.u, ratio, out=ratio)
         sums = [_sum(log), _sum(ratio), _dot(ratio, ratio)]
         if self.maxima:
@@ -103,10 +103,6 @@ class StationaryLikelihood(Likelihood):
             sums += [_dot(weight, log), _dot(weight, ratio)]
         return sums
 
-    def _stretched(self, stretch: Array) -> tuple[Array, Array]:
-        """1 + stretch·u, and its log."""
-        return one_plus(stretch.astype(self.u.dtype)[:, None] * self.u, np.abs(stretch) < 0.05)
-
     def parameters(self, point: Array) -> tuple[Array, Array, Array]:
         """The location, scale and shape of u."""
         shape, span = point[0], np.exp(point[1])
@@ -114,7 +110,7 @@ class StationaryLikelihood(Likelihood):
         if not self.maxima:
             return np.zeros_like(scale), scale, shape
         shape = np.where(shape == 0, 1e-100, shape)
-        total = _sum(_weights(self._stretched(shape / scale)[1], shape))
+        total = _sum(_weights(stretched(self.u, shape / scale)[1], shape))
         mode = np.log(self.n / (total - (self.u.shape[1] - self.n)))
         return unreduced(mode, 0, scale, shape), scale * np.exp(shape * mode), point[0]
 

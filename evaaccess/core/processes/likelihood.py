@@ -13,15 +13,10 @@ import numpy as np
 
 from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.covariates.design import Design
-from evaaccess.core.covariates.regression import (
-    SLIGHT_SHAPE,
-    Density,
-    RegressionLikelihood,
-    standardised,
-)
+from evaaccess.core.covariates.regression import Density, RegressionLikelihood, standardised
 from evaaccess.core.covariates.trend_fit import rough_slopes
 from evaaccess.core.likelihood import maximise
-from evaaccess.core.likelihood.reduced import one_plus, reduced, unreduced
+from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
 
 
 @dataclass(frozen=True)
@@ -49,8 +44,8 @@ class ProcessLikelihood(RegressionLikelihood):
         stretch = xi * z
         if stretch.min(initial=0) <= -1:  # Nothing passes a level beyond the end of the range.
             never = (stretch <= -1) & (z > 0) & (peak == 0)
-            z, stretch, watched = (np.where(never, 0, each) for each in (z, stretch, watched))
-        grown, log = one_plus(stretch, np.abs(shape) < SLIGHT_SHAPE)
+            z, watched = np.where(never, 0, z), np.where(never, 0, watched)
+        grown, log = stretched(z, shape)
         y, y_z = log / xi, 1 / grown
         ratio = z * y_z
         y_s, e = (ratio - y) / xi, watched * np.exp(-y)
