@@ -1,8 +1,6 @@
 """Every function, called through xlwings' own server code, agrees with the accessor."""
 
 import datetime as dt
-import inspect
-from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -11,54 +9,17 @@ from pytest import approx
 
 import evaaccess
 from excel_addin import functions
-
-EXAMPLE_1 = [5.41, 3.70, 3.97, 4.39, 4.66, 3.62, 3.82, 3.62]
-RANDOM = np.random.default_rng(1)
-MAXIMA = pd.Series(RANDOM.gumbel(50, 8, 40).round(1), pd.RangeIndex(1981, 2021, name="year"))
-DAILY = pd.Series(RANDOM.gamma(2, 5, 4400).round(1), pd.date_range("2001-01-01", periods=4400))
-STATIONS = pd.DataFrame(
-    {
-        "station": ["north", "south"] * 20,
-        "year": np.repeat(np.arange(2001, 2021), 2),
-        "gust": MAXIMA.to_numpy(),
-        "index": RANDOM.normal(size=40).round(2),
-        "count": RANDOM.integers(1, 5, 40),
-    }
+from tests.excel_addin.ranges import (
+    DAILY,
+    EXAMPLE_1,
+    MAXIMA,
+    STATIONS,
+    assert_shows,
+    beside,
+    column,
+    options,
+    sheet_of,
 )
-
-
-def cell(value):
-    if isinstance(value, pd.Timestamp):
-        return value.to_pydatetime()
-    return value if isinstance(value, str | bool) else float(value)
-
-
-def column(values):
-    return [[cell(value)] for value in values]
-
-
-def beside(series):
-    return [[cell(time), cell(value)] for time, value in series.items()]
-
-
-def sheet_of(frame):
-    return [list(frame), *([cell(each) for each in row] for row in frame.itertuples(index=False))]
-
-
-def options(**given):
-    return [[name, cell(value)] for name, value in given.items()]
-
-
-def assert_shows(rows, expected):
-    """The table has exactly the columns of `expected`, with the same values."""
-    shown = pd.DataFrame(rows[1:], columns=rows[0]).replace({"": np.nan, "infinite": np.inf})
-    shown = shown.replace("-infinite", -np.inf).infer_objects()
-    for name in shown.select_dtypes("datetimetz"):
-        shown[name] = shown[name].dt.tz_localize(None).dt.as_unit(expected[name].dt.unit)
-    assert list(shown) == list(expected)
-    expected = expected.replace("", np.nan).reset_index(drop=True).set_axis(shown.columns, axis=1)
-    pd.testing.assert_frame_equal(shown, expected, check_dtype=False, check_names=False, rtol=1e-12)
-
 
 TABLES = {
     "EVA_INTERVAL": (
@@ -207,79 +168,6 @@ def test_dates_that_excel_cannot_hold_travel_as_text(excel):
     assert late == [dt.datetime(1900, 3, 8, tzinfo=dt.UTC), 8]
 
 
-@pytest.mark.parametrize(
-    ("rows", "given"),
-    [
-        (options(year_start=10, min_coverage=0.2), {"year_start": 10, "min_coverage": 0.2}),
-        ([["Months", "12, 1,2"]], {"months": [12, 1, 2]}),
-        ([["months", "1,2"]], {"months": [1, 2]}),
-        ([["months", 6.0], ["months", 7.0]], {"months": [6, 7]}),
-        ([["months", 6.0]], {"months": [6]}),
-        (
-            [["option", "value"], ["Year start", "10"], [None, None], ["rate", None]],
-            {"year_start": 10},
-        ),
-        (options(tail="Lower", block="month"), {"tail": "lower", "block": "month"}),
-        (options(power=2, level=0.9, seed=3), {"power": 2}),
-        (options(n_peaks=30, trough=0.5, years=12), {"n_peaks": 30, "trough": 0.5, "years": 12}),
-        (options(threshold=30, annual=True), {"threshold": 30, "annual": True}),
-        (options(threshold=30, annual="false"), {"threshold": 30}),
-        (
-            [["covariates.loc", "year"], ["at.year", 2030.0]],
-            {"covariates": {"loc": "year"}, "at": {"year": 2030}},
-        ),
-    ],
-)
-def test_options_reach_the_api(excel, rows, given):
-    expected = DAILY.eva.return_level(20, "gumbel", "ml", **given)
-    shown = excel.EVA_RETURN_LEVEL(beside(DAILY), 20.0, "gumbel", "ml", rows)
-    assert shown == approx(expected, rel=1e-12)
-
-
-def test_options_reach_the_interval(excel):
-    given = options(level=0.8, interval_method="bootstrap", seed=5, samples=200)
-    expected = MAXIMA.eva.fit("gumbel").interval(50, 0.8, "bootstrap", 5, samples=200)
-    assert_shows(
-        excel.EVA_INTERVAL(column(MAXIMA), 50.0, "gumbel", None, given), expected.reset_index()
-    )
-
-
-@pytest.mark.parametrize(
-    ("name", "arguments", "api"),
-    [
-        ("EVA_INTERVAL", [50.0, None, None], [evaaccess.fit, evaaccess.Fit.interval]),
-        ("EVA_GOF", [None, None], [evaaccess.Fit.gof]),
-        ("EVA_COMPARE", [None, None, None], [MAXIMA.eva.compare]),
-        ("EVA_THRESHOLDS", [None], [MAXIMA.eva.thresholds]),
-    ],
-)
-def test_every_keyword_of_the_api_is_an_option(excel, name, arguments, api):
-    keywords = {key for each in api for key in inspect.signature(each).parameters}
-    keywords -= {"self", "values", "period", "distribution", "method", "dim"}
-    for keyword in keywords - {"samples"}:
-        shown = getattr(excel, name)([[1.0]], *arguments, [[keyword, 1.0]])
-        assert "has no option" not in shown
-
-
-@pytest.mark.parametrize(
-    ("rows", "given"),
-    [
-        (options(frequencies="count"), {"frequencies": "count"}),
-        (
-            [["covariates.loc", "index"], ["at.index", 1.0], ["kind", "maxima"]],
-            {"covariates": {"loc": "index"}, "at": {"index": 1}, "kind": "maxima"},
-        ),
-    ],
-)
-def test_options_can_name_columns(excel, rows, given):
-    table = STATIONS.drop(columns="year")
-    expected = table.eva.return_level(50, "gumbel", "ml", column="gust", **given)
-    shown = excel.EVA_RETURN_LEVEL(
-        sheet_of(table), 50.0, "gumbel", "ml", [["column", "gust"], *rows]
-    )
-    assert shown == approx(expected, rel=1e-12)
-
-
 @pytest.mark.parametrize("time", [{}, {"time": "year"}])
 def test_many_stations_give_a_table_with_statuses(excel, time):
     given = {"column": "gust", "by": "station", **time}
@@ -290,127 +178,6 @@ def test_many_stations_give_a_table_with_statuses(excel, time):
     assert_shows(shown, fit.return_level([10, 50]).assign(status=fit.status).reset_index())
     shown = excel.EVA_FIT(sheet_of(STATIONS), "gumbel", None, options(**given))
     assert_shows(shown, fit.summary().reset_index())
-
-
-def serial(day):
-    return float(day.toordinal() - dt.date(1899, 12, 30).toordinal())
-
-
-AS_PEOPLE_HAVE_THEM = {
-    "a row": [[float(each) for each in MAXIMA]],
-    "an array in braces": tuple(float(each) for each in MAXIMA),
-    "blanks": [[None], *column(MAXIMA[:9]), [""], [" "], *column(MAXIMA[9:]), [None]],
-    "a header": [["10 m gust (m/s)"], *column(MAXIMA)],
-    "a whole column": [["gust"], *column(MAXIMA), *[[None]] * (1_048_575 - len(MAXIMA))],
-    "text": [[f" {each}\N{NO-BREAK SPACE}"] for each in MAXIMA],
-    "decimal commas": [[str(each).replace(".", ",")] for each in MAXIMA],
-    "currency": [[Decimal(str(each))] for each in MAXIMA],
-    "years": [["year", "gust"], *beside(MAXIMA), [2021.0, None], [None, None]],
-    "years out of order": [[None, "gust"], *beside(MAXIMA.sort_values())],
-    "years above": [["year", *map(float, MAXIMA.index)], ["gust", *map(float, MAXIMA)]],
-    "dates": [[dt.datetime(year, 3, 1), value] for year, value in MAXIMA.items()],
-}
-
-
-@pytest.mark.parametrize("layout", AS_PEOPLE_HAVE_THEM)
-def test_cells_as_people_have_them(excel, layout):
-    shown = excel.EVA_RETURN_LEVEL(AS_PEOPLE_HAVE_THEM[layout], 50.0, "gumbel")
-    assert shown == approx(MAXIMA.eva.return_level(50, "gumbel"), rel=1e-12)
-
-
-@pytest.mark.parametrize(
-    "spell", [serial, lambda day: f"{day:%Y-%m-%d}", lambda day: float(f"{day:%Y%m%d}")]
-)
-@pytest.mark.parametrize("order", [1, -1])
-def test_dates_in_other_forms_still_give_annual_maxima(excel, spell, order):
-    data = [["date", "flow"], *([spell(day), value] for day, value in DAILY[::order].items())]
-    assert excel.EVA_RETURN_LEVEL(data, 50.0, "gumbel") == DAILY.eva.return_level(50, "gumbel")
-
-
-@pytest.mark.parametrize("row", [1, 4, 9])
-@pytest.mark.parametrize(
-    ("stray", "said"),
-    [
-        (-2146826246, "the error #N/A"),
-        (-2146826281, "the error #DIV/0!"),
-        (-2146826243, "the error #SPILL!"),
-        (-2146826238, "the error #CALC!"),
-        ("#EVA: too few values", "the error #EVA"),
-        ("n/a", 'the text "n/a"'),
-        ("<0.5", 'the text "<0.5"'),
-        ("45 E", 'the text "45 E"'),
-        ("-", 'the text "-"'),
-        ("1,250", 'the text "1,250", whose comma'),
-        (True, "TRUE"),
-        (dt.datetime(2020, 5, 4), "the date 2020-05-04"),
-    ],
-)
-def test_a_stray_cell_is_named_with_its_position(excel, stray, said, row):
-    data = column(EXAMPLE_1)
-    data.insert(row - 1, [stray])
-    assert excel.EVA_RETURN_LEVEL(data, 50.0).startswith(f"#EVA: row {row} of data holds {said}")
-
-
-@pytest.mark.parametrize(
-    ("arguments", "said"),
-    [
-        ([[[None], [None]], 50.0], "The range is empty"),
-        ([[["gust"], [None]], 50.0], "no numbers"),
-        ([[["gust"], ["calm"], [3.0]], 50.0], 'row 2 of data holds the text "calm"'),
-        ([[[1.0, 2.0, "x"]], 50.0], "column 3 of data"),
-        ([[[1990.0, "calm"], *beside(MAXIMA)], 50.0], "row 1, column 2 of data"),
-        ([[*beside(MAXIMA), [None, 3.0]], 50.0], "row 41, column 1 of data is blank"),
-        ([[["03/04/2001", 1.0], ["04/04/2001", 2.0]], 50.0], "not a date"),
-        ([[[1990.5, 1.0], [1991.5, 2.0]], 50.0], "nor a whole year"),
-        ([[[float(i), 2.0 * i] for i in range(1, 900)], 50.0], "may be counts, years or dates"),
-        ([[[float(i), 2.0 * i] for i in range(2001, 3001)], 50.0], "may be counts, years or dates"),
-        ([[[100 * each, each] for each in MAXIMA], 50.0], "not in order of time"),
-        ([[["12,5"], ["1.250"], ["14,5"]], 50.0], "row 2 of data has a point"),
-        ([sheet_of(STATIONS), 50.0], "data has 5 columns"),
-        ([sheet_of(STATIONS), 50.0, None, None, options(by="station")], '"column"'),
-        ([column(DAILY), 50.0], "raw record"),
-        ([[*column(MAXIMA), [-9999.0]], 50.0, "gumbel"], "If it is one, clear its cell"),
-        (
-            [[[1900.0 + 3 * i + i * i // 5, each] for i, each in enumerate(MAXIMA)], 50.0],
-            "scattered",
-        ),
-        ([column([3.0] * 9), 50.0], "values are"),
-        ([column(MAXIMA), [[None]]], "period is blank"),
-        ([column(MAXIMA), [[10.0], [-2146826246]]], "row 2 of period holds the error #N/A"),
-        ([column(MAXIMA), 0.5], "more than 1"),
-        ([column(MAXIMA), 50.0, "gumble"], "gumbel"),
-        ([column(MAXIMA), 50.0, [[-2146826265]]], "distribution holds the error #REF!"),
-        ([column(MAXIMA), 50.0, 0.95], "order of arguments"),
-        ([column(MAXIMA), 50.0, options(power=2)], "order of arguments"),
-        ([column(MAXIMA), 50.0, None, None, "power=2"], "two columns"),
-        ([column(MAXIMA), 50.0, None, None, options(treshold=2)], 'Did you mean "threshold"'),
-        ([column(MAXIMA), 50.0, None, None, options(annual="no")], "TRUE or FALSE"),
-        ([column(MAXIMA), 50.0, None, None, [[None, 2.0]]], "row 1, column 1 of options is blank"),
-        ([column(MAXIMA), 50.0, None, None, [["power", -2146826246]]], "column 2 of options"),
-    ],
-)
-def test_a_failure_is_text_that_gives_the_cause(excel, arguments, said):
-    shown = excel.EVA_RETURN_LEVEL(*arguments)
-    assert shown.startswith("#EVA: ")
-    assert said in shown
-    assert "unexpected" not in shown
-
-
-def test_other_functions_fail_as_plainly(excel):
-    dates, values = column(DAILY.index), column(DAILY)
-    assert "same rows" in excel.EVA_PEAKS(dates, [["flow"], *values], 30.0)
-    assert "Keep one" in excel.EVA_PEAKS(dates, values, 30.0, None, options(threshold=25))
-    assert "whole number" in excel.EVA_COEFFICIENTS(2.5)
-    assert "whole number" in excel.EVA_POSITIONS(1e12)
-    assert 'no option "threshold"' in excel.EVA_BLOCK_MAXIMA(
-        dates, values, None, options(threshold=3)
-    )
-    assert 'no option "annual"' in excel.EVA_EMPIRICAL(values[:9], None, options(annual=True))
-
-
-def test_a_fault_of_our_own_is_no_traceback(monkeypatch):
-    monkeypatch.setattr(evaaccess, "distributions", lambda: {}["key"])
-    assert functions.EVA_DISTRIBUTIONS() == "#EVA: unexpected KeyError. 'key'"
 
 
 def test_recalculation_changes_nothing(excel):
