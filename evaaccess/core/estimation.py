@@ -39,7 +39,7 @@ def estimate(
         return _estimate_block(recipe, values[rows], thresholds[rows], counts, widths)
 
     # A fit keeps few arrays alive at once, so it gains from blocks of more than the usual size.
-    return in_blocks(fit_block, len(values), values.shape[1] // 3)
+    return in_blocks(fit_block, len(values), values.shape[1] // 6)
 
 
 def parameter_names(recipe: Recipe) -> tuple[str, ...]:
@@ -106,13 +106,12 @@ def screen(recipe: Recipe, sample: Sample, origin: Array) -> Integers:
     # Rounding in a unit conversion or a mean leaves a constant a few ulps from constant.
     constant = np.isfinite(low) & (high - low <= 8 * np.spacing(np.abs(low)))
     invalid = np.isinf(low) | np.isinf(high) | impossible(recipe, sample, low, origin)
-    causes = {
-        Status.EMPTY: sample.n == 0,
-        Status.TOO_FEW: sample.size < recipe.minimum,
-        Status.CONSTANT: constant,
-        Status.INVALID: invalid,
-    }
-    return np.select(list(causes.values()), list(causes), Status.OK).astype(np.int8)
+    status = np.zeros(len(sample), dtype=np.int8)
+    status[invalid] = Status.INVALID
+    status[constant] = Status.CONSTANT
+    status[sample.size < recipe.minimum] = Status.TOO_FEW
+    status[sample.n == 0] = Status.EMPTY
+    return status
 
 
 def impossible(recipe: Recipe, sample: Sample, y: Array, origin: Array) -> Mask:
@@ -157,7 +156,8 @@ def _estimate_block(
         usable = sample if len(rows) == len(sample) else sample.take(rows)
         params, solved = solve(recipe, usable, origin[rows])
         suspect = np.logical_or.reduce(list(doubts(recipe, usable, params).values()))
-        status[rows] = np.select([~solved, suspect], [Status.NO_SOLUTION, Status.SUSPECT])
+        status[rows[suspect]] = Status.SUSPECT
+        status[rows[~solved]] = Status.NO_SOLUTION
         for name, value in params.items():
             result[name][rows[solved]] = value[solved]
     if frequencies is not None and width is not None and not np.isnan(width).all():

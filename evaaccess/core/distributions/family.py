@@ -118,6 +118,8 @@ class Family:
 
     def estimator(self, method: str) -> Estimator:
         """Of a structured method, one that has only its title."""
+        if method in self.estimators:
+            return self.estimators[method]
 
         def refuse(*_: object) -> Parameters:
             raise ValueError(
@@ -125,7 +127,7 @@ class Family:
                 f"Use one of: {', '.join(self.estimators)}."
             )
 
-        return self.estimators.get(method) or Estimator(refuse, self.structured[method])
+        return Estimator(refuse, self.structured[method])
 
     @property
     def estimated(self) -> tuple[str, ...]:

@@ -78,7 +78,7 @@ def shape_from_lskewness(lskewness: Array) -> Array:
         shape[shape == 0] = 1e-100
         a, b = np.expm1(shape * _LOG_3_HALVES), np.expm1(shape * _LOG_2)
         # The slope cancels near shape 0, but is known to lie between these bounds.
-        slope = np.clip(_LOG_3_HALVES + _LOG_3_HALVES / a - _LOG_2 / b, 0.5, 0.7)
+        slope = (_LOG_3_HALVES + _LOG_3_HALVES / a - _LOG_2 / b).clip(0.5, 0.7)
         shape -= (shape * _LOG_2 + np.log(a / b) - target) / slope
     return shape
 
@@ -112,9 +112,11 @@ def _log_gamma_difference(shape: Array, order: int) -> Array:
     """The forward difference of log Γ(1 − k·shape) over k = 0, …, order, divided by shape^order."""
     weights = {1: (1,), 2: (-2, 1), 3: (3, -3, 1)}[order]
     terms = list(enumerate(weights, start=1))
-    series = _LOG_GAMMA_SERIES * sum(weight * k**_ORDERS for k, weight in terms)
-    direct = sum(weight * gammaln(1 - k * shape) for k, weight in terms) / shape**order
-    return np.where(np.abs(shape) < 0.03, polyval(shape, series[order - 1 :]), direct)
+    found = np.asarray(sum(weight * gammaln(1 - k * shape) for k, weight in terms) / shape**order)
+    if (slight := np.abs(shape) < 0.03).any():
+        series = _LOG_GAMMA_SERIES * sum(weight * k**_ORDERS for k, weight in terms)
+        found[slight] = polyval(np.asarray(shape)[slight], series[order - 1 :])
+    return found
 
 
 GEV = Family(

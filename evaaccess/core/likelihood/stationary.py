@@ -14,15 +14,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import combinations_with_replacement, starmap
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Mask, Parameters
+from evaaccess.core.arrays import Array, Integers, Mask, Parameters
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
 from evaaccess.core.likelihood.optimum import maximise
 from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
 from evaaccess.core.sample import Sample
+from evaaccess.core.solvers.newton import minimise
 
 _SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
 _sum, _dot = partial(np.einsum, "si->s"), partial(np.einsum, "si,si->s")
@@ -51,68 +53,75 @@ class StationaryLikelihood(Likelihood):
         return super().diverges(theta) | at_the_end
 
     def derivatives(self, theta: Array, stencil: Stencil | None = None) -> Derivatives:
-        shape, log_span = theta
+        return self.expansion(theta)[0]
+
+    def expansion(self, theta: Array) -> tuple[Derivatives, Array]:
+        """The cost with its derivatives, and the mode with its slope by each coordinate."""
+        shape, log_span = _plain(theta)
         span = np.exp(log_span)
         bend = shape * span
         # The derivatives are 0/0 at shape 0: take them just beside it, and use a Taylor series.
         away = np.copysign(np.maximum(np.abs(bend), _SMALLEST_BEND[self.u.dtype.type]), bend)
-        f, f_b, f_s, f_bb, f_bs, f_ss = self._per_value(away, span)
+        f, f_b, f_s, f_bb, f_bs, f_ss, m, m_b, m_s = self._per_value(away, span)
         back = bend - away
         f, f_b, f_s = f + back * (f_b + back * f_bb / 2), f_b + back * f_bb, f_s + back * f_bs
         mixed = f_b + bend * f_bb + f_bs
         gradient = [span * f_b, bend * f_b + f_s]
         hessian = [[span * span * f_bb, span * mixed], [span * mixed, bend * (mixed + f_bs) + f_ss]]
-        found = self.n * f, self.n * np.array(gradient), self.n * np.array(hessian)
-        return _with_prior(shape, *found) if self.prior else found
+        found = (
+            self.n * f,
+            self.n * np.array(gradient).reshape(2, -1),
+            self.n * np.array(hessian).reshape(2, 2, -1),
+        )
+        mode = np.array([m + back * m_b, span * m_b, bend * m_b + m_s]).reshape(3, -1)
+        return _with_prior(shape, *found) if self.prior else found, mode
 
     def _per_value(self, bend: Array, span: Array) -> tuple[Array, ...]:
-        """The mean of minus the log density, and its derivatives by bend (b) and log span (s)."""
-        stretch, growth, shape = np.expm1(bend), np.exp(bend), bend / span
-        sums = np.array(self._sums(stretch, shape), dtype=float)
+        """The mean cost f and the mode m, with derivatives by bend (b) and log span (s)."""
+        stretch, shape = np.expm1(bend), bend / span
+        growth = 1 + stretch
+        n, sums = _plain(self.n), _plain(np.array(self._sums(stretch, shape), dtype=float))
         # q = growth·ratio is the derivative of `log` by the bend, and q − q² the second.
-        mean_log, q, qq = sums[:3] / self.n
-        y, q, qq = mean_log / shape, q * growth, qq * growth**2
+        mean_log, q, qq = sums[:3] / n
+        y, q, qq = mean_log / shape, q * growth, qq * growth * growth
         f = mean_log + y - np.log(stretch / shape)
         f_b = q - growth / stretch + 1 / bend
-        f_bb = q - qq + growth / stretch**2 - 1 / bend**2
-        f_bs = f_ss = np.zeros(len(bend))
+        f_bb = q - qq + growth / (stretch * stretch) - 1 / (bend * bend)
+        f_bs = f_ss = m = m_b = m_s = 0 * n
         if self.maxima:
-            total = sums[3] - (self.u.shape[1] - self.n)
+            total = sums[3] - (self.u.shape[1] - n)
             w_y, w_q, w_yy, w_yq, w_qq = sums[4:] / total
-            w_y, w_q, w_qq = w_y / shape, w_q * growth, w_qq * growth**2
+            w_y, w_q, w_qq = w_y / shape, w_q * growth, w_qq * growth * growth
             var_y = w_yy / (shape * shape) - w_y * w_y
             cov = span * (w_yq * growth / shape - w_y * w_q)
-            f = f + np.log(total / self.n) + 1
+            m, m_b, m_s = np.log(n / total), (span * w_q - w_y) / bend, w_y
+            f = f - m + 1
             f_bb = f_bb + (span * span * (w_qq - w_q * w_q) - 2 * cov + var_y) / (bend * bend)
             f_bs, f_ss = (cov - var_y) / bend, var_y
             y, q, qq = y - w_y, q - w_q, qq - w_qq
         y_b = (span * q - y) / bend
         y_bb = (span * (q - qq) - 2 * y_b) / bend
-        return f, f_b + y_b, y - 1, f_bb + y_bb, f_bs + y_b, f_ss + y
+        return f, f_b + y_b, y - 1, f_bb + y_bb, f_bs + y_b, f_ss + y, m, m_b, m_s
 
     def _sums(self, stretch: Array, shape: Array) -> list[Array]:
-        """Of `log`, its derivative and their products; for maxima, also with the weights e^−y."""
-        ratio, log = stretched(self.u, stretch)
+        """Of `log`, its derivative and products; for maxima, also weighted by e^−y = root²."""
+        ratio, log = stretched(self.u, stretch.reshape(-1))
         np.divide(self.u, ratio, out=ratio)
         sums = [_sum(log), _sum(ratio), _dot(ratio, ratio)]
         if self.maxima:
-            weight = _weights(log, shape)
-            sums += [_sum(weight), _dot(weight, log), _dot(weight, ratio)]
-            sums += [np.einsum("si,si,si->s", weight, log, log)]
-            weight *= ratio
-            sums += [_dot(weight, log), _dot(weight, ratio)]
+            root = log * (-0.5 / shape).astype(log.dtype).reshape(-1, 1)
+            np.exp(root, out=root)
+            log *= root
+            ratio *= root
+            sums += starmap(_dot, combinations_with_replacement((root, log, ratio), 2))
         return sums
 
-    def parameters(self, point: Array) -> tuple[Array, Array, Array]:
-        """The location, scale and shape of u."""
-        shape, span = point[0], np.exp(point[1])
-        scale = 1 / unreduced(span, 0, 1, shape)
-        if not self.maxima:
-            return np.zeros_like(scale), scale, shape
-        shape = np.where(shape == 0, 1e-100, shape)
-        total = _sum(_weights(stretched(self.u, shape / scale)[1], shape))
-        mode = np.log(self.n / (total - (self.u.shape[1] - self.n)))
-        return unreduced(mode, 0, scale, shape), scale * np.exp(shape * mode), point[0]
+
+def parameters(point: Array, mode: Array) -> tuple[Array, Array, Array]:
+    """The location, scale and shape of u."""
+    shape, span = point[0], np.exp(point[1])
+    scale = 1 / unreduced(span, 0, 1, shape)
+    return unreduced(mode, 0, scale, shape), scale * np.exp(shape * mode), shape
 
 
 def fit_stationary(
@@ -124,8 +133,8 @@ def fit_stationary(
     u = sample.padded(sample.standardised(low, width).values)
     likelihood = StationaryLikelihood(u, sample.n.astype(float), maxima, prior)
     start = _start(sample, guess, low, maxima, (-0.4, 0.4) if prior else (-0.6, 1.0))
-    point, converged = _search(likelihood, start)
-    loc, scale, shape = likelihood.parameters(point)
+    point, mode, converged = _search(likelihood, start)
+    loc, scale, shape = parameters(point, mode)
     bounded = shape <= LOWEST_SHAPE
     if bounded.any():
         # At shape −1 the best range ends at the largest value, and the GEV's location is the mean.
@@ -136,9 +145,9 @@ def fit_stationary(
     )
 
 
-def _weights(log: Array, shape: Array) -> Array:
-    weight = log * (-1 / shape).astype(log.dtype)[:, None]
-    return np.exp(weight, out=weight)
+def _plain(by_sample: Array) -> Array:
+    """Without the axis of a single sample: arithmetic on numbers is ten times as fast."""
+    return by_sample.T[0] if by_sample.shape[-1] == 1 else by_sample
 
 
 def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> Derivatives:
@@ -148,18 +157,36 @@ def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> 
     return value - 8 * np.log(above) - 5 * np.log(below), gradient, hessian
 
 
-def _search(likelihood: StationaryLikelihood, start: Array) -> tuple[Array, Mask]:
+def _search(likelihood: StationaryLikelihood, start: Array) -> tuple[Array, Array, Mask]:
+    """The end, the mode there, and whether it is a maximum."""
     # The first steps need few digits, and float32 has far faster logarithms and exponentials.
     rough = replace(likelihood, u=likelihood.u.astype(np.float32))
     near, _ = maximise(rough, start, most_steps=7, tolerance=1e-4)
-    point, converged = maximise(likelihood, near)
-    again = np.flatnonzero(likelihood.diverges(point) & (point[0] < 0))
-    if len(again):
+    point, mode, converged = _finish(likelihood, near)
+    hard = np.flatnonzero(~converged)
+    if len(hard):
+        again = np.flatnonzero(likelihood.diverges(point) & (point[0] < 0))
         # A long step can pass over a shallow maximum that lies just short of the bound.
         second, converged[again] = maximise(likelihood.take(again), start[:, again], 0.15, 20)
         point[:, again] = np.where(converged[again], second, [[LOWEST_SHAPE], [0.0]])
-    point[0] = np.minimum(point[0], HIGHEST_SHAPE)
-    return point, converged
+        point[0] = np.minimum(point[0], HIGHEST_SHAPE)
+        mode[hard] = likelihood.take(hard).expansion(point[:, hard])[1][0]
+    return point, mode, converged
+
+
+def _finish(likelihood: StationaryLikelihood, near: Array) -> tuple[Array, Array, Mask]:
+    """`maximise`, with the mode carried over the last short step, which saves a pass."""
+    last, expanded = near.copy(), np.zeros((3, near.shape[1]))
+
+    def cost(trial: Array, rows: Integers) -> Derivatives:
+        part = likelihood if len(rows) == near.shape[1] else likelihood.take(rows)
+        last[:, rows], (found, expanded[:, rows]) = trial, part.expansion(trial)
+        return found
+
+    point, _, converged = minimise(
+        cost, near, longest_step=0.5, abandon=lambda trial, _: likelihood.diverges(trial)
+    )
+    return point, expanded[0] + (expanded[1:] * (point - last)).sum(axis=0), converged
 
 
 def _start(
@@ -169,5 +196,6 @@ def _start(
     usual = np.log(sample.n) + np.euler_gamma
     usual = usual + np.log(usual) if maxima else usual
     span = reduced(sample.largest, **guess) - reduced(low, **guess)
-    span = np.where(np.isfinite(span), np.clip(span, usual / 2, 2 * usual), usual)
-    return np.array([np.clip(np.nan_to_num(guess["shape"]), *shapes), np.log(span)])
+    span = np.where(np.isfinite(span), span.clip(usual / 2, 2 * usual), usual)
+    shape = np.where(np.isnan(guess["shape"]), 0, guess["shape"])
+    return np.array([shape.clip(*shapes), np.log(span)])

@@ -34,9 +34,7 @@ def minimise(
     end, least, converged = start.astype(float), np.full(count, np.inf), np.zeros(count, dtype=bool)
     rows, point, value = np.arange(count), end.copy(), least.copy()
     step, damping = np.zeros_like(point), np.ones(count)
-    for steps_left in reversed(range(most_steps)):
-        if not len(rows):
-            break
+    for steps_left in reversed(range(most_steps if count else 0)):
         trial = point + damping * step
         trial_value, gradient, hessian = objective(trial, rows)
         direction, definite = descent(gradient, hessian)
@@ -44,15 +42,20 @@ def minimise(
         # Close to the minimum, rounding in the value can hide a true gain.
         better = trial_value <= value + 1e-12 * np.abs(trial_value)
         better &= np.isfinite(trial_value + gain)
-        point, value = np.where(better, trial, point), np.where(better, trial_value, value)
         direction *= np.minimum(1, longest_step / np.abs(direction).max(axis=0))
-        step, damping = np.where(better, direction, step), np.where(better, 1, damping / 3)
+        if better.all():
+            point, value, step, damping = trial, trial_value, direction, np.ones(len(rows))
+        else:
+            point, value = np.where(better, trial, point), np.where(better, trial_value, value)
+            step, damping = np.where(better, direction, step), np.where(better, 1, damping / 3)
         lost = better & (abandon(trial, rows) if abandon else False)
         done = better & definite & (gain < tolerance) & ~lost
         ended = done | lost | (damping <= _SMALLEST_DAMPING) | np.isinf(value) | (steps_left == 0)
         if ended.any():
             end[:, rows] = np.where(done, point + step, point)
             least[rows], converged[rows] = value, done
+            if ended.all():
+                break
             going = np.flatnonzero(~ended)
             rows, value, damping = rows[going], value[going], damping[going]
             point, step = point.take(going, axis=1), step.take(going, axis=1)
@@ -64,15 +67,19 @@ def descent(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
 
     Elimination with the pivots made positive, so that the step always points downhill.
     """
-    size = len(gradient)
+    last = len(gradient) - 1
     matrix, step = hessian.copy(), -gradient
     definite = np.ones(gradient.shape[1], dtype=bool)
-    for i in range(size):
+    for i in range(last + 1):
         definite &= matrix[i, i] > 0
-        matrix[i, i] = np.maximum(np.abs(matrix[i, i]), 1e-12)
-        ratios = matrix[i, i + 1 :] / matrix[i, i]
-        matrix[i + 1 :, i + 1 :] -= ratios[:, None] * matrix[i, i + 1 :]
-        step[i + 1 :] -= ratios * step[i]
-    for i in reversed(range(size)):
-        step[i] = (step[i] - (matrix[i, i + 1 :] * step[i + 1 :]).sum(axis=0)) / matrix[i, i]
+        pivot = np.maximum(np.abs(matrix[i, i]), 1e-12)
+        step[i] /= pivot
+        if i < last:
+            row = matrix[i, i + 1 :]
+            step[i + 1 :] -= row * step[i]
+            ratios = row / pivot
+            matrix[i + 1 :, i + 1 :] -= ratios[:, None] * row
+            row[:] = ratios
+    for i in range(last, 0, -1):
+        step[:i] -= matrix[:i, i] * step[i]
     return step, definite

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from benchmarks import optimum
@@ -7,7 +9,7 @@ from evaaccess.core.distributions import family_named
 from evaaccess.core.estimation import solve
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE
-from evaaccess.core.likelihood.stationary import StationaryLikelihood
+from evaaccess.core.likelihood.stationary import StationaryLikelihood, parameters
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
 from evaaccess.core.status import Status
@@ -44,7 +46,8 @@ def padded_likelihood(name, prior=False):
 def test_the_cost_is_scipys_at_the_parameters_that_the_point_stands_for(name, shape):
     u, likelihood = padded_likelihood(name)
     point = np.array([[shape], [1.5]])
-    expected = scipy_cost(name, u, *np.concatenate(likelihood.parameters(point)))
+    mode = likelihood.expansion(point)[1][0]
+    expected = scipy_cost(name, u, *np.concatenate(parameters(point, mode)))
     assert likelihood.derivatives(point)[0] == pytest.approx(expected, abs=1e-10)
 
 
@@ -58,6 +61,33 @@ def test_the_derivatives_are_those_of_the_cost(name, shape, prior):
         ahead, behind = objective(point + step), objective(point - step)
         assert gradient[i] == pytest.approx((ahead[0] - behind[0]) / 4e-5, rel=1e-6, abs=1e-6)
         assert hessian[i] == pytest.approx((ahead[1] - behind[1]) / 4e-5, rel=1e-3)
+
+
+@SHAPES
+def test_the_slopes_are_those_of_the_mode(shape):
+    expansion, point = padded_likelihood("gev")[1].expansion, np.array([[shape], [1.5]])
+    for slope, step in zip(expansion(point)[1][1:], 2e-5 * np.eye(2)[..., None], strict=True):
+        ahead, behind = expansion(point + step)[1][0], expansion(point - step)[1][0]
+        assert slope == pytest.approx((ahead - behind) / 4e-5, rel=1e-4)
+
+
+@given(st.floats(-0.45, 0.9), st.integers(15, 200), st.integers(0, 1000))
+def test_the_gevs_location_solves_its_own_likelihood_equation(shape, n, seed):
+    """A shift of the reduced variate multiplies −log F, whose mean is therefore 1 at the best."""
+    x = draw("gev", shape, (5, n), seed)
+    with np.errstate(all="ignore"):
+        params, solved = solve(Recipe.named("gev"), Sample.of(x), np.zeros(5))
+    law = stats.genextreme(-params["shape"], params["loc"], params["scale"])
+    assert -law.logcdf(x.T).mean(axis=0)[solved] == pytest.approx(1, abs=1e-8)
+
+
+@FAMILIES
+def test_a_sample_alone_gets_the_very_numbers_that_it_gets_in_a_batch(name):
+    x, recipe = draw(name, np.linspace(-0.4, 0.4, 21)[:, None], (21, 40)), Recipe.named(name)
+    together = solve(recipe, Sample.of(x), np.zeros(21))[0]
+    for row, values in enumerate(x):
+        alone = solve(recipe, Sample.of(values), np.zeros(1))[0]
+        assert {k: v.item() for k, v in alone.items()} == {k: v[row] for k, v in together.items()}
 
 
 def test_ml_reaches_the_optimum_of_an_independent_search():
