@@ -11,3 +11,8 @@ Mask = NDArray[np.bool_]
 
 Parameters = dict[str, Array]
 """A distribution's parameters by name, one entry a sample."""
+
+
+def lies_time_first(values: Array) -> bool:
+    """As most grids do. They are read as they lie, since a transposed copy takes twenty passes."""
+    return len(values) > 1 and abs(values.strides[0]) < abs(values.strides[-1])

@@ -45,20 +45,21 @@ def peaks_of(exceedances: Points, values: Array, rule: Independence) -> Points:
 
 
 def threshold_for(
-    values: Array, wanted: Integers, rule: Independence, depth: int
+    highest: Highest, values: Array, wanted: Integers, rule: Independence
 ) -> tuple[Array, Points]:
     """The highest observed value that at least `wanted` independent peaks exceed, or else NaN.
 
-    With it come its exceedances. It is sought among the `depth` highest values, and then deeper.
+    With it come its exceedances. It is sought among the `highest` values, and then deeper.
     """
-    highest = Highest.of(values, depth)
     threshold = _step_down(highest, values, wanted, rule)
     deeper = np.isnan(threshold) & (wanted > 0) & (highest.floor > -np.inf)
     if not deeper.any():
         return threshold, highest.points.over(threshold)
+    depth = 3 * highest.count
     if deeper.mean() > 0.1:  # To pick out many samples of a grid costs more than to read all.
-        return threshold_for(values, wanted, rule, 3 * depth)
-    threshold[deeper] = threshold_for(values[deeper], wanted[deeper], rule, 3 * depth)[0]
+        return threshold_for(Highest.of(values, depth), values, wanted, rule)
+    some = values[deeper]
+    threshold[deeper] = threshold_for(Highest.of(some, depth), some, wanted[deeper], rule)[0]
     return threshold, Points.above(values, threshold)
 
 

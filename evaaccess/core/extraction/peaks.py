@@ -1,5 +1,6 @@
 """Choose each sample's threshold, and lay its peaks out in a row."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ from evaaccess.core.extraction.declustering import (
 )
 from evaaccess.core.extraction.points import Highest, Points
 from evaaccess.core.parallel import in_blocks
+
+Found = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -34,14 +37,11 @@ class PeakSearch:
         Where they are rounded: the "step", the "unbiased" threshold, and whether the given
         one is "misplaced" or the step "too_coarse". An automatic separation is "apart" steps.
         """
-
-        def search(rows: slice) -> dict[str, np.ndarray]:
-            found = self._search(values[rows], target[rows])
-            return found | {"row": found["row"] + rows.start}
-
-        # A block costs by its candidates, and a grid is read faster in wide strips.
+        # A strip costs by its candidates and its copies. A grid is read faster in wide strips.
         steps = values.shape[1]
-        found = in_blocks(search, len(values), steps // 128 + self._depth(steps, target) // 8)
+        copied = self.lower_tail or self.season is not None or self.rule.trough or self.rule.step
+        cost = (steps // 128 if copied else 0) + self._depth(steps, target) // 8
+        found = _by_rows(lambda rows: self._of_strip(values[rows], target[rows]), len(values), cost)
         peaks = Points(found.pop("row"), found.pop("position"), found.pop("value"), len(values))
         return found | {
             "value": peaks.in_rows(peaks.value, self.width or 1),
@@ -53,25 +53,39 @@ class PeakSearch:
         if self.by == "count":
             return 4 * int(np.nan_to_num(target).max(initial=0)) // 3 + 8
         if self.by == "quantile":
-            return int(steps * np.max(target if self.lower_tail else 1 - target, initial=0))
+            lowest = np.min(1 - target if self.lower_tail else target, initial=1)
+            return _needed(steps, float(lowest))
         return steps // 4
 
-    def _search(self, values: Array, target: Array) -> dict[str, np.ndarray]:
-        sign = -1 if self.lower_tail else 1
+    def _of_strip(self, values: Array, target: Array) -> Found:
+        """Pick out the candidates in one go, and then search among those of a few samples."""
+        depth = self._depth(values.shape[1], target)
         values = -values if self.lower_tail else values
         if self.season is not None:
             values = np.where(self.season, values, np.nan)
         if self.rule.trough is not None:
             values = np.ascontiguousarray(values)
-        if self.by == "count":
-            wanted, depth = np.nan_to_num(target).astype(int), self._depth(values.shape[1], target)
-            threshold, exceedances = threshold_for(values, wanted, self.rule, depth)
-        elif self.by == "quantile":
-            probability = 1 - target[0] if self.lower_tail else target[0]
-            threshold, exceedances = quantile_and_exceedances(values, probability)
+        if self.by == "threshold":
+            limit = -target.astype(float) if self.lower_tail else target.astype(float)
+            highest = Highest(Points.above(values, limit), limit)
         else:
-            threshold = sign * target.astype(float)
-            exceedances = Points.above(values, threshold)
+            highest = Highest.of(values, depth)
+
+        def search(rows: slice) -> Found:
+            return self._search(highest.of_samples(rows), values[rows], target[rows])
+
+        return _by_rows(search, len(values), len(highest.points.row) // max(len(values), 1) // 2)
+
+    def _search(self, highest: Highest, values: Array, target: Array) -> Found:
+        sign = -1 if self.lower_tail else 1
+        if self.by == "count":
+            wanted = np.nan_to_num(target).astype(int)
+            threshold, exceedances = threshold_for(highest, values, wanted, self.rule)
+        elif self.by == "quantile":
+            threshold = _quantile(highest, values, 1 - target[0] if self.lower_tail else target[0])
+            exceedances = highest.points.over(threshold)
+        else:
+            threshold, exceedances = highest.floor, highest.points
         peaks = peaks_of(exceedances, values, self.rule)
         if threshold.ndim > 1:  # It varies in time, and so meets any rounding at all its phases.
             threshold = np.full(len(values), np.nan)
@@ -101,13 +115,17 @@ class PeakSearch:
 
 def quantile(values: Array, probability: float) -> Array:
     """Each row's quantile, as `np.nanquantile` has it, but with no loop and no full sort."""
-    return quantile_and_exceedances(values, probability)[0]
+    return _quantile(Highest.of(values, _needed(values.shape[1], probability)), values, probability)
 
 
-def quantile_and_exceedances(values: Array, probability: float) -> tuple[Array, Points]:
+def _needed(steps: int, probability: float) -> int:
+    """How many of the highest values hold the two that the quantile lies between."""
+    return min(int((1 - probability) * steps) + 3, steps)
+
+
+def _quantile(highest: Highest, values: Array, probability: float) -> Array:
     samples, steps = values.shape
-    kept = min(int((1 - probability) * steps) + 3, steps)
-    highest, count = Highest.of(values, kept), np.full(samples, steps)
+    kept, count = _needed(steps, probability), np.full(samples, steps)
     if highest.gappy:
         count -= np.isnan(values).sum(axis=1, dtype=np.uint32)
     top = np.fmax(highest.points.largest_first(kept), highest.floor[:, None])
@@ -115,5 +133,12 @@ def quantile_and_exceedances(values: Array, probability: float) -> tuple[Array, 
     below = np.floor(position).astype(int)
     rows, index = np.arange(samples), np.clip(count - 1 - below, 0, kept - 1)
     low, high = top[rows, index], top[rows, np.maximum(index - 1, 0)]
-    found = np.where(count > 0, low + (position - below) * (high - low), np.nan)
-    return found, highest.points.over(found)
+    return np.where(count > 0, low + (position - below) * (high - low), np.nan)
+
+
+def _by_rows(search: Callable[[slice], Found], samples: int, cost: int) -> Found:
+    def of_block(rows: slice) -> Found:
+        found = search(rows)
+        return found | {"row": found["row"] + rows.start}
+
+    return in_blocks(of_block, samples, cost)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from evaaccess.core.arrays import Array, Integers, Mask
-from evaaccess.core.parallel import even_blocks
+from evaaccess.core.arrays import Array, Integers, Mask, lies_time_first
+from evaaccess.core.parallel import in_blocks
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,15 @@ class Points:
         samples = len(values)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
         limits = threshold.astype(values.dtype).reshape(samples, -1)
-        if not _lies_time_first(values):
-            return cls(*_entries_above(values, limits), samples)
+        if not lies_time_first(values):
+            row, column, value = _entries_above(values, limits)
+            return cls(row.astype(int), column.astype(int), value, samples)
         steps, limits = values.T, np.broadcast_to(limits, values.shape).T
         column, row, value = _entries_above(steps, limits)
-        by_sample = np.argsort(row.astype(np.min_scalar_type(samples)), kind="stable")
-        return cls(row, column, value, samples).take(by_sample)
+        by_sample = np.argsort(row, kind="stable")
+        return cls(
+            row[by_sample].astype(int), column[by_sample].astype(int), value[by_sample], samples
+        )
 
     def take(self, chosen: Mask | Integers) -> Points:
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
@@ -40,7 +45,7 @@ class Points:
         """Those that exceed their sample's threshold."""
         return self.take(self.value > threshold.astype(self.value.dtype)[self.row])
 
-    @property
+    @cached_property
     def bounds(self) -> Integers:
         """Where each sample's points begin, and the last one's end."""
         return np.searchsorted(self.row, np.arange(self.samples + 1))
@@ -52,16 +57,18 @@ class Points:
         """How many points of the same sample come before each."""
         return np.arange(len(self.row)) - self.bounds[self.row]
 
-    def in_rows(self, entries: np.ndarray, width: int = 1) -> Array:
+    def in_rows(self, entries: np.ndarray, width: int = 1, dtype: DTypeLike = float) -> Array:
         """An entry for each point, laid out a sample a row and padded with NaN."""
         counts = self.counts()
-        rows = np.full((self.samples, counts.max(initial=width)), np.nan)
+        rows = np.full((self.samples, counts.max(initial=width)), np.nan, dtype)
         rows[np.arange(rows.shape[1]) < counts[:, None]] = entries
         return rows
 
     def largest_first(self, width: int = 1) -> Array:
         """The values in rows, falling."""
-        return -np.sort(self.in_rows(-self.value, width), axis=1)
+        rows = self.in_rows(-self.value, width, self.value.dtype)
+        rows.sort(axis=1)
+        return np.negative(rows, dtype=float)
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,9 @@ class Highest:
 
     points: Points
     floor: Array
-    gappy: bool
+    count: int = 0
+    """How many values were to reach the floor."""
+    gappy: bool = True
     """Some value may be missing."""
 
     @classmethod
@@ -82,25 +91,48 @@ class Highest:
             size = max(steps // (4 * count), 1)
             grouped, rest = np.split(values, [steps - steps % size], axis=1)
             groups = grouped.reshape(samples, size, -1)  # Far apart, so as to split each storm.
-            maxima = np.ascontiguousarray(groups.max(axis=1))
+            maxima = _of_groups(np.maximum, groups)
             if gappy := bool(np.isnan(maxima).any() or np.isnan(rest).any()):
-                maxima[:] = np.fmax.reduce(groups, axis=1, initial=-np.inf)
-            floor[:] = np.partition(maxima, -count, axis=1)[:, -count]
-        return cls(Points.above(values, floor), floor, gappy)
+                maxima = _of_groups(np.fmax, groups)
+
+            def reached(rows: slice) -> dict[str, Array]:
+                part = np.array(maxima[rows], order="C")
+                part.partition(-count)
+                return {"floor": part[:, -count]}
+
+            floor[:] = in_blocks(reached, *maxima.shape)["floor"]
+        return cls(Points.above(values, floor), floor, count, gappy)
+
+    def of_samples(self, rows: slice) -> Highest:
+        points, floor = self.points, self.floor[rows]
+        own = slice(*np.searchsorted(points.row, [rows.start, rows.stop]))
+        some = Points(
+            points.row[own] - rows.start, points.column[own], points.value[own], len(floor)
+        )
+        return replace(self, points=some, floor=floor)
 
 
-def _lies_time_first(values: Array) -> bool:
-    """As most grids do. They are read as they lie, since a transposed copy takes twenty passes."""
-    return len(values) > 1 and abs(values.strides[0]) < abs(values.strides[1])
+def _of_groups(greater: np.ufunc, groups: Array) -> Array:
+    """Reduce the middle axis, in blocks of whichever other one lies outermost in memory."""
+    slabs = groups.T if (turned := lies_time_first(groups)) else groups
+
+    def of_block(part: slice) -> dict[str, Array]:
+        return {"maxima": greater.reduce(slabs[part], axis=1, initial=-np.inf)}
+
+    maxima = in_blocks(of_block, len(slabs), slabs.shape[2])["maxima"]
+    return maxima.T if turned else maxima
 
 
 def _entries_above(values: Array, limits: Array) -> tuple[Integers, Integers, Array]:
-    """Their two indices and their values. A tile is still in the cache when they are fetched."""
-    found = []
-    for tile in even_blocks(len(values), values.shape[1] // 4):
+    """Their two indices, in a short type that sorts fast, and their values."""
+    width, short = values.shape[1], np.min_scalar_type(max(values.shape))
+
+    def of_tile(tile: slice) -> dict[str, np.ndarray]:
         part = np.ascontiguousarray(values[tile])
         flat = np.flatnonzero(part > limits[tile])  # Many times faster than `np.nonzero`.
-        found.append((flat + tile.start * values.shape[1], part.take(flat)))
-    flat, value = map(np.concatenate, zip(*found, strict=True))
-    first = flat // values.shape[1]
-    return first, flat - first * values.shape[1], value
+        first = flat // width
+        i, j = (first + tile.start).astype(short), (flat - first * width).astype(short)
+        return {"i": i, "j": j, "value": part.take(flat)}
+
+    found = in_blocks(of_tile, len(values), width // 16)
+    return found["i"], found["j"], found["value"]

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask
+from evaaccess.core.arrays import Array, Integers, Mask, lies_time_first
 from evaaccess.core.extraction.blocks import Steps
 from evaaccess.core.parallel import in_blocks
 
@@ -109,7 +109,7 @@ def _added(values: Array, count: int, stride: int = 1) -> Array:
 
 def _tiles(rows: Array, start: int, stop: int, width: int) -> Iterator[tuple[slice, int, int]]:
     """Some samples and some steps, long in the direction in which the values lie in memory."""
-    time_first = len(rows) > 1 and abs(rows.strides[0]) < abs(rows.strides[1])
+    time_first = lies_time_first(rows)
     length = max(_TILE // min(len(rows), _LONG_ROW) if time_first else _TILE, 8 * width)
     count = _LONG_ROW * 40 // length if time_first else _TILE // max(min(length, stop - start), 1)
     count = max(count, 1)
