@@ -19,7 +19,7 @@ import xarray as xr
 from covariates import simulate
 from grid import annual_maxima, by_xclim
 from scipy.stats import genextreme
-from timing import best_time, best_times, report
+from timing import best_times, report
 
 import evaaccess  # noqa: F401
 
@@ -104,9 +104,11 @@ def grid() -> None:
         ("lmom", maxima[:, :10, :300], 250),
         ("ml", maxima[:, :1, :60], 10_000),
     ):
-        ours = best_time(partial(maxima.eva.return_level, 100, "gev", method), 9) / maxima[0].size
-        xclim = best_time(partial(by_xclim, part, method), 3) / part[0].size
-        report(f"GEV by {method} on 64,800 cells: times xclim's rate", xclim / ours, target)
+        ours, xclim = best_times(
+            partial(maxima.eva.return_level, 100, "gev", method), partial(by_xclim, part, method)
+        )
+        ratio = xclim / part[0].size / (ours / maxima[0].size)
+        report(f"GEV by {method} on 64,800 cells: times xclim's rate", ratio, target)
 
 
 if __name__ == "__main__":

@@ -24,4 +24,5 @@ def report(what: str, figure: float, at_least: float = 0, at_most: float = float
     target = f"at least {at_least:,g}" if at_least else f"at most {at_most:,g}"
     verdict = "met" if at_least <= figure <= at_most else "MISSED"
     judged = at_least or at_most < float("inf")
-    print(f"{what:<66}{figure:>10,.4g}" + (f"   {target}: {verdict}" if judged else ""), flush=True)
+    shown = f"{figure:,.4g}" if figure < 1000 else f"{figure:,.0f}"
+    print(f"{what:<66}{shown:>10}" + (f"   {target}: {verdict}" if judged else ""), flush=True)
