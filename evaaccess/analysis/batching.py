@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Batch = Mapping[str, NDArray[Any]]
 Dims = tuple[Hashable, ...]
@@ -58,7 +58,7 @@ def variables_over_samples(
     if all(each.dims == dims and not is_lazy(each) for each, dims in pairs):
         # One sample in memory has nothing to broadcast, which would take longer than its work.
         arrays = task(*(each.values for each in variables))
-        results = map(xr.Variable, outputs.values(), arrays if len(outputs) > 1 else [arrays])
+        results = map(_variable, outputs.values(), arrays if len(outputs) > 1 else [arrays])
         return dict(zip(outputs, results, strict=True))
     found = xr.apply_ufunc(
         task,
@@ -73,13 +73,20 @@ def variables_over_samples(
     return dict(zip(outputs, found if len(outputs) > 1 else [found], strict=True))
 
 
+def labelled(values: ArrayLike, dims: Dims = (), **labels: ArrayLike) -> xr.DataArray:
+    """An array with single `labels` as its only coordinates, ten times as fast as xarray's."""
+    coords = {name: _variable((), label) for name, label in labels.items()}
+    return xr.DataArray(_variable(dims, values), coords, indexes={}, fastpath=True)
+
+
 def with_variables(table: xr.Dataset, variables: Mapping[str, xr.Variable]) -> xr.Dataset:
     """`table.assign`, without its alignment, which takes longer than a fit of one sample."""
-    clash = not variables.keys().isdisjoint((*table.coords, *table.dims))
+    clash = not variables.keys().isdisjoint((*table.coords, *table.sizes))
     if clash or not hasattr(table, "_replace_with_new_dims"):
         return table.assign(variables)
-    named = (*table.variables.items(), *variables.items())
-    return table._replace_with_new_dims({name: each.copy(deep=False) for name, each in named})
+    own = {name: each.copy(deep=False) for name, each in table.variables.items()}
+    own.update(variables.items())
+    return table._replace_with_new_dims(own)
 
 
 def is_lazy(array: xr.DataArray | xr.Variable) -> bool:
@@ -111,6 +118,10 @@ def in_whole_samples(array: xr.DataArray, core: Iterable[Hashable]) -> xr.DataAr
     return array.chunk(chunks)
 
 
+def _variable(dims: Dims, values: ArrayLike) -> xr.Variable:
+    return xr.Variable(dims, np.asarray(values), fastpath=True)
+
+
 def _on_flat_arrays(
     work: Callable[[Batch], Batch],
     depths: Mapping[str, int],
@@ -118,13 +129,14 @@ def _on_flat_arrays(
     types: Mapping[str, DTypeLike],
     *arrays: NDArray[Any],
 ) -> NDArray[Any] | tuple[NDArray[Any], ...]:
-    splits = [np.ndim(a) - depth for a, depth in zip(arrays, depths.values(), strict=True)]
-    samples = np.broadcast_shapes(*{np.shape(a)[:s] for a, s in zip(arrays, splits, strict=True)})
-    batch = {}
-    for name, array, split in zip(depths, arrays, splits, strict=True):
-        own = np.shape(array)[split:]
-        flat = (prod(samples), prod(own)) if own else (prod(samples),)
-        batch[name] = np.broadcast_to(array, samples + own).reshape(flat)
+    batch = dict(zip(depths, map(np.asarray, arrays), strict=True))
+    outer = {name: array.shape[: array.ndim - depths[name]] for name, array in batch.items()}
+    samples = np.broadcast_shapes(*set(outer.values()))
+    for name, array in batch.items():
+        own = array.shape[len(outer[name]) :]
+        whole = array if outer[name] == samples else np.broadcast_to(array, samples + own)
+        batch[name] = whole.reshape((prod(samples), prod(own)) if own else prod(samples))
+        batch[name].flags.writeable = False
     with np.errstate(all="ignore"):
         found = work(batch)
     results = tuple(

@@ -22,6 +22,7 @@ from evaaccess.accessors.containers.long_form import LongForm
 from evaaccess.accessors.containers.time_columns import find_time, restarts
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
+from evaaccess.analysis.batching import labelled
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.lineage import KEY, PER_SAMPLE, Lineage, fingerprint
 from evaaccess.analysis.record.record import NAME, STEP, UNITS, Axis, Record
@@ -42,10 +43,12 @@ def from_pandas(
     if table.empty:
         raise ValueError("There are no values: the object is empty. Check what selected them.")
     table, stated = _without_units(table)
-    is_series, levels = isinstance(table, pd.Series), _levels(table.index)
+    is_series = isinstance(table, pd.Series)
     if is_series and column is not None and _listed(column) != [table.name]:
         raise ValueError("column= picks from a DataFrame, and this is a Series. Leave it out.")
-    columns = {} if isinstance(table, pd.Series) else _columns(table)
+    if is_series and by is None and time is None and not beside and _are_dates(table.index):
+        return _from_dated_series(table, stated)
+    levels, columns = _levels(table.index), {} if isinstance(table, pd.Series) else _columns(table)
     known, groups = {**levels, **columns}, _listed(by)
     companions = {key: _companion(given, known, table) for key, given in (beside or {}).items()}
     named = {given for given in (beside or {}).values() if isinstance(given, str)}
@@ -80,16 +83,15 @@ def from_pandas(
         }
     elif times is None and (isinstance(index, pd.MultiIndex) or index.hasnans):
         index = pd.RangeIndex(len(index))
-    texts = ["" if label is None else _text(label) for label in labels]
     # With by=, the samples are named for their stations, and this is what was measured there.
     attrs = {"name": _text(names[0])} if groups and len(names) == 1 and names[0] is not None else {}
     zone = getattr(times, "tz", None)
     many = groups or (not is_series and (column is None or isinstance(column, _LISTS)))
     if many:
-        coords = {NAME: (SAMPLE, texts), UNITS: (SAMPLE, units)}
+        coords = {NAME: (SAMPLE, [*map(_text, labels)]), UNITS: (SAMPLE, units)}
         data = xr.DataArray(values, coords, (SAMPLE, STEP), attrs=attrs)
     else:
-        data = xr.DataArray(values[0], {NAME: texts[0], UNITS: units[0]}, (STEP,))
+        data = _one_sample(values[0], labels[0], units[0])
     layout = Many(labels, zone) if many else One(names[0], zone)
     arrays = {
         key: xr.DataArray(array, dims=(SAMPLE, STEP)[-array.ndim :])
@@ -100,6 +102,23 @@ def from_pandas(
     axis = Axis(index, stated.get(str(index.name), ""), restarts=again)
     record = Record.of(data, axis, companions=arrays, lineage=lineage, is_table=True)
     return _with_periods_as_dates(record), layout
+
+
+def _are_dates(index: pd.Index) -> bool:
+    return isinstance(index, pd.DatetimeIndex) and not index.hasnans
+
+
+def _from_dated_series(series: Any, units: Mapping[str, str]) -> tuple[Record, Layout]:
+    """The commonest case, which needs no search for its time or its samples."""
+    name, index = series.name, series.index
+    data = _one_sample(as_numbers(series, name), name, units.get(str(name), units.get("", "")))
+    axis = Axis(index.rename("index") if index.name is None else index)
+    lineage = _lineage(series.attrs, data, [str(name)])
+    return Record.of(data, axis, lineage=lineage, is_table=True), One(name, index.tz)
+
+
+def _one_sample(values: Array, name: Hashable, units: str) -> xr.DataArray:
+    return labelled(values, (STEP,), **{NAME: _text(name), UNITS: units})
 
 
 def _with_periods_as_dates(record: Record) -> Record:
@@ -116,6 +135,8 @@ def _listed(names: Any) -> list[Hashable]:
 
 
 def _text(label: Hashable) -> str:
+    if label is None:
+        return ""
     return ", ".join(map(str, label)) if isinstance(label, tuple) else str(label)
 
 

@@ -109,7 +109,8 @@ def _by_dates(
     if years and name not in levels and years[0].is_unique and is_real(years[0]):
         by_year: pd.Index = pd.Index(years[0])
         return by_year
-    return _with_clock(dated[name], {n: c for n, c in clocks.items() if n != name}).rename(name)
+    dates = _with_clock(dated[name], {n: c for n, c in clocks.items() if n != name})
+    return dates.rename(str(name) if isinstance(name, Unnamed) else name)
 
 
 def _by_name(named: Columns) -> pd.Index | None:

@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.layouts.result_types import Extracted, Fields, Statuses, Table, Values
+from evaaccess.analysis.batching import labelled
 from evaaccess.analysis.record.lineage import DerivedRecord
 
 Attrs = Mapping[str, Any]
@@ -38,7 +39,9 @@ class Layout(ABC):
             array = None
         if array is None or given is None or array.ndim > 1 or not array.size:
             raise ValueError(f"{dim} must be a number or a list of numbers, not {given!r}.")
-        return xr.DataArray(array, dims=[dim] * array.ndim, coords={dim: array})
+        return (
+            xr.DataArray(array, {dim: array}) if array.ndim else labelled(array, (), **{dim: array})
+        )
 
     def per_sample(self, given: Any, option: str) -> xr.DataArray:
         """One number for all samples, or one for each."""

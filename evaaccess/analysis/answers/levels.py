@@ -13,7 +13,7 @@ from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model, Point
 from evaaccess.analysis.fit.structures.nonstationary import point_of
 from evaaccess.core import durations
-from evaaccess.core.arrays import Array
+from evaaccess.core.arrays import Array, Mask
 from evaaccess.core.covariates import Trend
 from evaaccess.core.fitted import Fitted
 from evaaccess.core.order_statistics import standard_errors
@@ -56,7 +56,8 @@ def pdf(model: Model, value: xr.DataArray) -> xr.DataArray:
 
 
 def quantile(model: Model, probability: xr.DataArray) -> xr.DataArray:
-    _require((probability >= 0) & (probability <= 1), "A probability must lie from 0 to 1.")
+    chance = probability.data
+    _require((chance >= 0) & (chance <= 1), "A probability must lie from 0 to 1.")
     return _answer(model, lambda fitted, probability: fitted.law.quantile(probability), probability)
 
 
@@ -67,7 +68,8 @@ def expected_peak(model: Model, epochs: xr.DataArray) -> xr.DataArray:
 
 def peak_quantile(model: Model, probability: xr.DataArray, epochs: xr.DataArray) -> xr.DataArray:
     _check_epochs(model, epochs)
-    _require((probability > 0) & (probability < 1), "A probability must lie between 0 and 1.")
+    chance = probability.data
+    _require((chance > 0) & (chance < 1), "A probability must lie between 0 and 1.")
     return _answer(model, durations.peak_quantile, probability, epochs)
 
 
@@ -119,14 +121,14 @@ def as_columns(argument: Array) -> Array:
 def check_periods(model: Model, period: xr.DataArray, annual: bool) -> None:
     if not model.recipe.peaks or annual:
         _require(
-            period.variable > 1,
+            period.data > 1,
             f"A return period must be more than 1: the level of period T is passed in 1 of T "
             f"{model.sampling.unit}. For more frequent levels, fit peaks over a threshold.",
         )
         if not model.recipe.peaks:
             _warn_short_of_the_peaks(model, period)
             return
-    _require(period.variable > 0, "A return period must be positive.")
+    _require(period.data > 0, "A return period must be positive.")
     if not model.lazy:
         rate = model.data.variables["per_year"]
         with np.errstate(divide="ignore"):
@@ -156,11 +158,12 @@ def _warn_short_of_the_peaks(model: Model, period: xr.DataArray) -> None:
 
 
 def check_life(years: xr.DataArray) -> None:
-    _require(years > 0, "years, the design life, must be positive.")
+    _require(years.data > 0, "years, the design life, must be positive.")
 
 
 def check_risk(model: Model, risk: xr.DataArray, years: xr.DataArray) -> None:
-    _require((risk > 0) & (risk < 1), "risk must lie between 0 and 1, such as 0.1 for 10%.")
+    chance = risk.data
+    _require((chance > 0) & (chance < 1), "risk must lie between 0 and 1, such as 0.1 for 10%.")
     check_life(years)
     if model.recipe.peaks:
         check_periods(model, -years / xr.apply_ufunc(np.log1p, -risk), annual=False)
@@ -188,11 +191,12 @@ def _beyond_the_peaks(model: Model, beyond: xr.Variable, cause: str, cure: str) 
 def _check_epochs(model: Model, epochs: xr.DataArray) -> None:
     if model.recipe.peaks:
         raise ValueError("This is for block extremes. For peaks use design_level(risk, years).")
-    _require(epochs > 0, "epochs, the duration over that of one block, must be positive.")
+    _require(epochs.data > 0, "epochs, the duration over that of one block, must be positive.")
 
 
-def _require(holds: xr.DataArray | xr.Variable, message: str) -> None:
-    if not is_lazy(holds) and not holds.values.all():
+def _require(holds: Mask, message: str) -> None:
+    """Lazy arguments are not looked at."""
+    if isinstance(holds, np.ndarray | np.bool_) and not holds.all():
         raise ValueError(message)
 
 

@@ -47,7 +47,7 @@ def announce(model: Model) -> None:
 
 
 def status_counts(model: Model) -> dict[Status, int]:
-    counts = np.bincount(model.status.values.ravel())
+    counts = np.bincount(model.data.variables["status"].values.ravel())
     return {Status(code): int(count) for code, count in enumerate(counts) if count}
 
 

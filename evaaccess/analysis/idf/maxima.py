@@ -13,7 +13,7 @@ import xarray as xr
 
 from evaaccess.analysis.batching import Batch, over_samples
 from evaaccess.analysis.idf.durations import hours_of, label, usual_hours
-from evaaccess.analysis.record.doubts import DOUBTS, joined
+from evaaccess.analysis.record.doubts import as_variables
 from evaaccess.analysis.record.record import NAME, UNITS, Record, Spacing, Window
 from evaaccess.analysis.record.timeline import HOUR
 from evaaccess.analysis.record.units import as_amount
@@ -72,8 +72,7 @@ def of_record(record: Record, selection: Selection, hours: Sequence[float] | Non
         "per_year": xr.DataArray(1.0),
     }
     zeros = zero_years(values.isel({FITTED: 0}, drop=True), dims, blocks.years, 1)
-    if (doubts := joined(record.doubts, zeros)) is not None:
-        variables[DOUBTS] = doubts
+    variables |= as_variables(record.doubts, zeros)
     title = (
         f"annual maxima{season_title(selection)} of sliding sums of {as_duration(step, True)} steps"
     )

@@ -90,7 +90,7 @@ def _of_bounds(bounds: Bounds) -> Timeline | None:
 
 def _of_dates(dates: pd.DatetimeIndex) -> Timeline:
     def ticks(naive: pd.DatetimeIndex) -> Integers:
-        return naive.to_numpy().astype("datetime64[us]", copy=False).view(np.int64)
+        return naive.values.astype("datetime64[us]", copy=False).view(np.int64)
 
     if dates.tz is None:
         return Timeline(ticks(dates))

@@ -46,6 +46,12 @@ def joined(*doubts: xr.DataArray | None) -> xr.DataArray | None:
     return xr.DataArray(found[0]) if found else None
 
 
+def as_variables(*doubts: xr.DataArray | None) -> dict[str, xr.DataArray]:
+    """To add to a sample's variables: nothing, if there are no doubts."""
+    found = joined(*doubts)
+    return {} if found is None else {DOUBTS: found}
+
+
 def in_samples(found: np.ndarray) -> str:
     """Such as " in 3 of 20 samples"; empty for a single one."""
     return f" in {np.count_nonzero(found):,} of {found.size:,} samples" if found.ndim else ""

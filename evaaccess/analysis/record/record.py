@@ -225,8 +225,8 @@ class Record:
             return Spacing.UNDATED
         if self.seen.even and self.seen.step < 60 * DAY:
             return Spacing.REGULAR
-        gaps = self.seen.gaps
-        sparse = not gaps.any() or np.median(gaps[gaps > 0]) > 60 * DAY
+        gaps = self.seen.gaps[self.seen.gaps > 0]
+        sparse = not len(gaps) or gaps.min() > 60 * DAY or np.median(gaps) > 60 * DAY
         if sparse and self.dates and _a_year(self.seen) <= MOST_A_YEAR:
             return Spacing.ANNUAL
         if self.timeline.years_only:

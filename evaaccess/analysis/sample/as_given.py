@@ -5,12 +5,10 @@ from __future__ import annotations
 import calendar
 from dataclasses import dataclass
 
-import xarray as xr
-
-from evaaccess.analysis.batching import in_whole_samples
+from evaaccess.analysis.batching import in_whole_samples, labelled
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import check_annual_list, refuse_repeats, warn_of_held_values
-from evaaccess.analysis.record.doubts import DOUBTS
+from evaaccess.analysis.record.doubts import as_variables
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.record.spans import stamped_month
 from evaaccess.analysis.record.timeline import Timeline
@@ -58,7 +56,7 @@ def take_as_given(
     given = _what_they_are(record, selection, kind)
     values, usual = in_whole_samples(record.data, dims), given.per_year or 1.0
     if not record.lazy:  # The user may go on to change the array, and the fit must not follow.
-        values = values.copy(data=values.values.copy(order="K"))
+        values = values.copy(deep=False, data=values.values.copy(order="K"))
     if given.by_dates:
         warn_of_held_values(record)
         per_year = blocks_per_year.of_values_present(record, values, usual)
@@ -66,9 +64,9 @@ def take_as_given(
         months = blocks_per_year.months_of(record, usual)
         per_year = blocks_per_year.in_observed_months(values, dims, months, usual)
     variables = along_steps(record, selection, covariates)
-    variables |= {VALUE: values, "has_data": xr.DataArray(False), "per_year": per_year}
+    variables |= {VALUE: values, "has_data": labelled(False), "per_year": per_year}
     if given.per_year and not (lower or selection.expects_zeros):
-        variables[DOUBTS] = zero_years(values, dims, variables[YEAR].values, usual)
+        variables |= as_variables(zero_years(values, dims, variables[YEAR].values, usual))
     unit = "years" if given.per_year else "values" if FREQUENCY in variables else "blocks"
     dated, start = record.dates is not None, selection.first_month
     sampling = Sampling(

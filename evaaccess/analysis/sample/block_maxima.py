@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.analysis.record.axes import timeline_of
-from evaaccess.analysis.record.doubts import DOUBTS
+from evaaccess.analysis.record.doubts import as_variables
 from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, remember_minima
 from evaaccess.analysis.record.record import STEP, Record
 from evaaccess.analysis.record.windows import breaks, slid
@@ -67,7 +67,7 @@ def take_blocks(
         upper = block_table(record, blocks, False, selection.min_coverage) if lower else table
         maxima = upper["value"].where(upper["used"]) if lower else variables[VALUE]
         dims = (*record.pooled, BLOCK)
-        variables[DOUBTS] = zero_years(maxima, dims, blocks.years, blocks.per_year)
+        variables |= as_variables(zero_years(maxima, dims, blocks.years, blocks.per_year))
     notes = ("A covariate beside the record counts by its mean over each block.",)
     kind = "minima" if lower else "maxima"
     sampling = Sampling(

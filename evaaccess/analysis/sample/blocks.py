@@ -112,9 +112,8 @@ def _by_years(record: Record, timeline: Timeline, selection: Selection, count: i
         durations = np.full(len(block), float(DAY * min(record.years_each, count)))
         steps = Steps(block, ticks, durations, np.full(len(labels), float(DAY * count)))
     else:
-        month_lengths = _month_lengths(timeline, season)
-        year_of_month = (np.arange(len(month_lengths)) + (13 - start) % 12) // 12
-        known = np.bincount(year_of_month, month_lengths)[first - timeline.first_year : -1]
+        by_year = np.bincount(years - timeline.first_year, _month_lengths(timeline, season))
+        known = by_year[first - timeline.first_year : -1]
         lengths = np.append(known, np.full(count, timeline.year_length(season)))
         lengths = lengths[: count * len(labels)].reshape(-1, count).sum(axis=1)
         steps = Steps(block, timeline.ticks, timeline.durations, lengths)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Batch, Dims, over_samples
+from evaaccess.analysis.batching import Batch, Dims, labelled, over_samples
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.record.spans import whole_months
 from evaaccess.analysis.record.timeline import YEAR
@@ -92,7 +92,7 @@ def in_observed_months(
 ) -> xr.DataArray:
     """Blocks a year, counting only the calendar months in which each sample has any."""
     if months is None:
-        return xr.DataArray(per_year)
+        return labelled(per_year)
 
     def count(batch: Batch) -> Batch:
         return {"per_year": _in_season(_present(batch, len(months)), months, per_year)}

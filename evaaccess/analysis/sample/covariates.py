@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
+from evaaccess.analysis.batching import labelled
 from evaaccess.analysis.errors import listed, warn
 from evaaccess.analysis.record.record import STEP, Record, Spacing
 from evaaccess.analysis.record.spans import Spans, names_calendar_years, stamped_month
@@ -69,7 +70,7 @@ def along_steps(record: Record, selection: Selection, covariates: Covariates) ->
     years = timeline.years(start) if timeline else np.full(record.length, np.nan)
     times = timeline.decimal_years() if timeline else np.arange(record.length)
     variables = {
-        name: xr.DataArray(array.astype(float, copy=False), dims=STEP)
+        name: labelled(array.astype(float, copy=False), (STEP,))
         for name, array in ((YEAR, years), (TIME, times))
     }
     spans = record.spans(start) if timeline and covariates.series else None

@@ -12,7 +12,7 @@ from dataclasses import fields, replace
 
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import warn_of_unsure_tail
-from evaaccess.analysis.record.doubts import DOUBTS, joined
+from evaaccess.analysis.record.doubts import DOUBTS, as_variables
 from evaaccess.analysis.record.record import Record, Spacing
 from evaaccess.analysis.sample.as_given import is_the_sample, take_as_given
 from evaaccess.analysis.sample.block_maxima import take_blocks
@@ -128,9 +128,6 @@ def _with_what_the_record_knows(extremes: Extremes, record: Record) -> Extremes:
         record.described(sampling.description) + pooled,
         record.notes + sampling.notes,
     )
-    doubts = joined(record.doubts, data.get(DOUBTS))
-    if doubts is not None:
-        data = data.assign({DOUBTS: doubts})
-    elif DOUBTS in data:
-        data = data.drop_vars(DOUBTS)
+    if record.doubts is not None:
+        data = data.assign(as_variables(record.doubts, data.get(DOUBTS)))
     return Extremes(data, replace(sampling, description=description, notes=notes))

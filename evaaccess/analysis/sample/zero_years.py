@@ -20,10 +20,12 @@ _APART = 0.4
 lowest tenth is under this share of their median."""
 
 
-def zero_years(maxima: xr.DataArray, dims: Dims, years: Array, per_year: float) -> xr.DataArray:
+def zero_years(
+    maxima: xr.DataArray, dims: Dims, years: Array, per_year: float
+) -> xr.DataArray | None:
     """The doubts of samples of block maxima, which lie in these `years`, or are undated."""
     if not (is_lazy(maxima) or _may_be_filled(maxima.values, maxima.get_axis_num(dims)).any()):
-        return xr.DataArray(np.int8(0))
+        return None
     starts = run_starts(years) if per_year > 1 else np.arange(len(years))  # type: ignore[arg-type]
     found = over_samples(
         partial(_search, len(years), starts),
