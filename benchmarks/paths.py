@@ -92,7 +92,7 @@ def cold_start() -> None:
         levels = annual_maxima(1, 1, 65).values.ravel().round(2)
         pd.DataFrame({"year": range(1923, 1988), "level": levels}).to_csv(file, index=False)
         ours, pandas = best_times(
-            partial(python, "-m", "evaaccess.cli", "fit", str(file)),
+            partial(python, "-c", "from evaaccess_launcher import main; main()", "fit", str(file)),
             partial(python, "-c", "import pandas"),
         )
     report("evaaccess fit from a cold start, over import pandas", ours / pandas, at_most=3)

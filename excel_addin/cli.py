@@ -5,21 +5,19 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from excel_addin._addin import build, doctor, install, live, machine, server
 
 __all__ = ["main"]
 
-_app = typer.Typer(
+_app = click.Group(
     help="Extreme value analysis in Excel: the add-in and the templates.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
+    context_settings={"max_content_width": 100},
 )
-_Force = Annotated[bool, typer.Option("--force", help="Replace files that already exist.")]
+_force = click.option("--force", is_flag=True, help="Replace files that already exist.")
+_PATH = click.Path(path_type=Path)
 _COLOURS = {"ok": "green", "note": "yellow", "fault": "red"}
 
 
@@ -34,17 +32,14 @@ def main() -> None:
 
 
 @_app.command("install")
-def _install(
-    force: Annotated[
-        bool, typer.Option("--force", help="Install without trying a call to this Python first.")
-    ] = False,
-) -> None:
+@click.option("--force", is_flag=True, help="Install without trying a call to this Python first.")
+def _install(force: bool) -> None:
     """Add the EVA_ functions to Excel for Windows, running on this Python."""
     here = machine.this_machine()
     with _plain_errors():
         install.install(here, untried=force)
-    typer.echo(f"Installed {here.addin}")
-    typer.echo('Restart Excel, and try: =EVA_RETURN_LEVEL({53,40,49,53,41,62}, 50, "gumbel")')
+    click.echo(f"Installed {here.addin}")
+    click.echo('Restart Excel, and try: =EVA_RETURN_LEVEL({53,40,49,53,41,62}, 50, "gumbel")')
 
 
 @_app.command("uninstall")
@@ -54,18 +49,15 @@ def _uninstall() -> None:
     with _plain_errors():
         removed = install.uninstall(here)
     for path in removed:
-        typer.echo(f"Removed {path}")
+        click.echo(f"Removed {path}")
     if not removed:
         why = "" if here.excel else ", and Excel for Windows was not found on this computer"
-        typer.echo(f"The add-in is not installed{why}.")
+        click.echo(f"The add-in is not installed{why}.")
 
 
 @_app.command("doctor")
-def _doctor(
-    in_excel: Annotated[
-        bool, typer.Option("--live", help="Also start Excel, and try the main functions in it.")
-    ] = False,
-) -> None:
+@click.option("--live", "in_excel", is_flag=True, help="Also try the main functions in Excel.")
+def _doctor(in_excel: bool) -> None:
     """Check the installation, and say how to mend it."""
     here = machine.this_machine()
     with _plain_errors():
@@ -74,37 +66,38 @@ def _doctor(
             healthy &= _show(live.examine(here.addin))
         elif in_excel:
             _show([doctor.Finding("note", "The live test needs Excel and the add-in: not run.")])
-    raise typer.Exit(0 if healthy else 1)
+    raise SystemExit(0 if healthy else 1)
 
 
 @_app.command("build")
-def _build(
-    path: Annotated[Path, typer.Argument(help="An .xlam file, or an existing folder.")],
-    force: _Force = False,
-) -> None:
-    """Write the add-in without installing it. Needs no Excel."""
+@click.argument("path", type=_PATH)
+@_force
+def _build(path: Path, force: bool) -> None:
+    """Write the add-in without installing it.
+
+    PATH is an .xlam file, or an existing folder. Needs no Excel.
+    """
     target = path / "evaaccess.xlam" if path.is_dir() else path
     with _plain_errors():
         if target.suffix.lower() != ".xlam":
             raise ValueError(f"{path} is not a folder, and an add-in's name must end in .xlam.")
         _refuse_to_replace([target], force)
         install.write(target, build.addin())
-    typer.echo(f"Wrote {target}")
+    click.echo(f"Wrote {target}")
 
 
 @_app.command("templates")
-def _templates(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put the workbooks.")],
-    force: _Force = False,
-) -> None:
-    """Write the template workbooks. Needs no Excel."""
+@click.argument("folder", type=_PATH, metavar="DIR")
+@_force
+def _templates(folder: Path, force: bool) -> None:
+    """Write the template workbooks into DIR. Needs no Excel."""
     with _plain_errors():
         from excel_addin._templates import TEMPLATES, render
 
         _refuse_to_replace([folder / name for name in TEMPLATES], force)
         for name, template in TEMPLATES.items():
             install.write(folder / name, render(template))
-            typer.echo(f"Wrote {folder / name}")
+            click.echo(f"Wrote {folder / name}")
 
 
 def _refuse_to_replace(paths: list[Path], force: bool) -> None:
@@ -116,8 +109,8 @@ def _refuse_to_replace(paths: list[Path], force: bool) -> None:
 def _show(findings: Iterable[doctor.Finding]) -> bool:
     healthy = True
     for verdict, text in findings:
-        label = typer.style(verdict.ljust(7), fg=_COLOURS[verdict])
-        typer.echo(label + text.replace("\n", "\n" + " " * 7))
+        label = click.style(verdict.ljust(7), fg=_COLOURS[verdict])
+        click.echo(label + text.replace("\n", "\n" + " " * 7))
         healthy &= verdict != "fault"
     return healthy
 
@@ -127,5 +120,5 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except (ValueError, OSError, ImportError) as error:
-        typer.echo(f"Error: {error}", err=True)
-        raise typer.Exit(1) from None
+        click.echo(f"Error: {error}", err=True)
+        raise SystemExit(1) from None

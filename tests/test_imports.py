@@ -22,7 +22,7 @@ def test_heavy_packages_wait_for_their_first_use():
         "scipy.stats",
         "dask",
         "rich",
-        "typer",
+        "click",
         "xlwings",
     }
     assert "evaaccess" in loaded.stdout.split()
@@ -35,16 +35,28 @@ def test_fitting_a_small_table_loads_nothing_heavy(tmp_path):
     levels = np.random.default_rng(0).gumbel(30, 5, 20)
     pd.DataFrame({"year": range(2000, 2020), "level": levels}).to_csv(file, index=False)
     script = (
-        "import atexit, sys; from evaaccess.cli import main; "
+        "import atexit, sys; from evaaccess_launcher import main; "
         "atexit.register(lambda: print(*(k for k, v in sys.modules.items() if v))); main()"
     )
     run = subprocess.run(
         [sys.executable, "-c", script, "fit", file], capture_output=True, text=True, check=True
     )
     heavy = {"matplotlib", "xlsxwriter", "dask.array", "pint", "netCDF4", "zarr", "python_calamine"}
+    heavy |= {"numpy.f2py", "numpy.testing"}
     scipy = ("stats", "optimize", "linalg", "integrate", "interpolate", "sparse", "spatial")
     assert "calibrated" in run.stdout
     assert (heavy | {f"scipy.{part}" for part in scipy}) & set(run.stdout.split()) == set()
+
+
+def test_the_launcher_leaves_numpy_and_the_collector_as_they_were():
+    script = (
+        "import atexit, gc, numpy; from evaaccess_launcher import main; "
+        "atexit.register(lambda: print(gc.isenabled(), numpy.testing.__name__)); main()"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, "--version"], capture_output=True, text=True, check=True
+    )
+    assert run.stdout.splitlines()[-1] == "True numpy.testing"
 
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch, tmp_path):

@@ -1,6 +1,6 @@
 """`python -m evaaccess.cli` is the `evaaccess` command."""
 
-from evaaccess.cli import main
+from evaaccess_launcher import main
 
 if __name__ == "__main__":
     main()

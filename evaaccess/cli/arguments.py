@@ -3,30 +3,26 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+import click
 
 import evaaccess
 from evaaccess.cli.formats import Format
+from evaaccess.cli.parsing import Flag
 
-Files = Annotated[
-    list[str],
-    typer.Argument(metavar="FILE", help="The data, or - for standard input.", show_default=False),
-]
+Files = Annotated[list[str], click.Argument(["files"], nargs=-1, required=True, metavar="FILE...")]
 Periods = Annotated[
-    str, typer.Option("--periods", "--period", "-p", metavar="10,100", help="Return periods.")
+    str, Flag("--periods", "--period", "-p", metavar="10,100", help="Return periods.")
 ]
 Annual = Annotated[
-    bool, typer.Option("--annual", help="For peaks, the periods are those of annual maxima.")
+    bool, Flag("--annual", help="For peaks, the periods are those of annual maxima.")
 ]
-Form = Annotated[
-    Format | None, typer.Option("--format", "-f", case_sensitive=False, help="Default: table.")
-]
+Form = Annotated[Format | None, Flag("--format", "-f", help="Default: table.")]
 Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write the results here.")
+    Path | None, Flag("--output", "-o", metavar="PATH", help="Write the results here.")
 ]
 Distribution = Annotated[
     str | None,
-    typer.Option(
+    Flag(
         "--distribution",
         "-d",
         metavar="NAME",
@@ -35,11 +31,11 @@ Distribution = Annotated[
 ]
 Method = Annotated[
     str | None,
-    typer.Option("--method", "-m", metavar="NAME", help="Such as ml, lmom, mom or blue."),
+    Flag("--method", "-m", metavar="NAME", help="Such as ml, lmom, mom or blue."),
 ]
 Predictive = Annotated[
     bool | None,
-    typer.Option(
+    Flag(
         "--predictive/--no-predictive",
         help="Also allow for the error of the fit. By default only in the printed table.",
     ),

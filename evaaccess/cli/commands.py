@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-import typer
+import click
 
 import evaaccess
 from evaaccess.cli import (
@@ -35,42 +35,33 @@ from evaaccess.cli.flags import (
     SampleFlags,
     numbers,
     refuse_unused,
-    with_groups,
 )
 from evaaccess.cli.formats import emit, fit_page, level_rows
 from evaaccess.cli.idf_command import idf
 from evaaccess.cli.messages import reporting
 from evaaccess.cli.outputs import check_output
+from evaaccess.cli.parsing import Command, Flag
 from evaaccess.cli.plots_and_reports import PLOTS, REPORTS, write_plot, write_report
 from evaaccess.cli.results import LevelArguments, comparison_rows, in_unit, table_results
 from evaaccess.cli.short_run import economise
 from evaaccess.cli.table_files import read_samples, read_table
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+
+class _Program(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    "evaaccess",
+    _Program,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"evaaccess {evaaccess.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def overview(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show it.")
-    ] = False,
-) -> None:
+@click.version_option(evaaccess.__version__, message="evaaccess %(version)s")
+def app() -> None:
     """Extreme value analysis of a file as it is. Start with: evaaccess fit FILE"""
 
 
-@app.command()
-@with_groups
 def fit(
     *,
     files: Files,
@@ -82,15 +73,15 @@ def fit(
     form: Form = None,
     output: Output = None,
     report: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Write an .html or .xlsx report.")
+        Path | None, Flag(metavar="PATH", help="Write an .html or .xlsx report.")
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Draw the fit as .png, .svg or .pdf.")
+        Path | None, Flag(metavar="PATH", help="Draw the fit as .png, .svg or .pdf.")
     ] = None,
     plot_kind: Annotated[
-        str | None, typer.Option(metavar="KIND", help="Such as return_level, qq, gumbel or map.")
+        str | None, Flag(metavar="KIND", help="Such as return_level, qq, gumbel or map.")
     ] = None,
-    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The report's heading.")] = None,
+    title: Annotated[str | None, Flag(metavar="TEXT", help="The report's heading.")] = None,
     sampling: SampleFlags,
     modelling: ModelFlags,
     intervals: IntervalFlags,
@@ -134,14 +125,12 @@ def fit(
         notes += [f"Wrote {path}." for path in (output, report, plot) if path]
 
 
-@app.command()
-@with_groups
 def compare(
     *,
     files: Files,
     distributions: Annotated[
         list[str] | None,
-        typer.Option(
+        Flag(
             "--distribution",
             "--distributions",
             "-d",
@@ -151,19 +140,19 @@ def compare(
     ] = None,
     methods: Annotated[
         list[str] | None,
-        typer.Option("--method", "--methods", "-m", metavar="A,B", help="Default: the usual ones."),
+        Flag("--method", "--methods", "-m", metavar="A,B", help="Default: the usual ones."),
     ] = None,
     periods: Periods = "100",
     annual: Annual = False,
-    rank_by: Annotated[str, typer.Option(metavar="NAME", help="A statistic of the table.")] = "aic",
+    rank_by: Annotated[str, Flag(metavar="NAME", help="A statistic of the table.")] = "aic",
     positions: Annotated[
-        str, typer.Option(metavar="NAME", help="Plotting positions, for slsc, ppcc and the plot.")
+        str, Flag(metavar="NAME", help="Plotting positions, for slsc, ppcc and the plot.")
     ] = "median",
     plot: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Draw the models as .png, .svg or .pdf.")
+        Path | None, Flag(metavar="PATH", help="Draw the models as .png, .svg or .pdf.")
     ] = None,
     plot_kind: Annotated[
-        str, typer.Option(metavar="KIND", help="Or gumbel, lognormal, semilog, weibull, density.")
+        str, Flag(metavar="KIND", help="Or gumbel, lognormal, semilog, weibull, density.")
     ] = "return_level",
     form: Form = None,
     output: Output = None,
@@ -195,8 +184,6 @@ def compare(
         )
 
 
-@app.command()
-@with_groups
 def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
     """Give a table as it was understood, as plain CSV."""
     with reporting() as notes:
@@ -206,13 +193,16 @@ def read(*, files: Files, output: Output = None, reading: ReadFlags) -> None:
 
 
 for _command in (
+    fit,
+    compare,
+    read,
     *design_commands.COMMANDS,
     *regional_commands.COMMANDS,
     *table_commands.COMMANDS,
     *peak_commands.COMMANDS,
+    idf,
 ):
-    app.command()(with_groups(_command))
-app.command()(with_groups(idf))
+    app.add_command(Command(_command))
 
 
 def _periods(text: str) -> list[float]:
@@ -225,5 +215,5 @@ def _names(given: list[str] | None) -> list[str] | None:
 
 def main() -> None:
     """Run the command line."""
-    economise(app, sys.argv[1:])
+    economise(sys.argv[1:])
     app(sys.argv[1:], prog_name="evaaccess", windows_expand_args=False)

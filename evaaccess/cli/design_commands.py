@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import pandas as pd
-import typer
 
 import evaaccess
 from evaaccess.cli.arguments import Distribution, Files, Form, Method, Output, Predictive
 from evaaccess.cli.fitting import FitArguments, covariate_source, fit_table
 from evaaccess.cli.flags import ModelFlags, ReadFlags, SampleFlags, numbers
 from evaaccess.cli.formats import WHICH_TO_USE, for_people
+from evaaccess.cli.parsing import Flag
 from evaaccess.cli.results import period_unit, predictive_or_none
 from evaaccess.cli.table_commands import with_model
 from evaaccess.cli.table_files import column_named
@@ -20,7 +20,7 @@ from evaaccess.cli.tabulating import tabulating
 
 Life = Annotated[
     str,
-    typer.Option(
+    Flag(
         metavar="50|2030-2079",
         help="The design life. Through a span of years, covariates follow --covariate-file.",
     ),
@@ -34,7 +34,7 @@ def design_level(
     files: Files,
     life: Life,
     risks: Annotated[
-        str, typer.Option("--risk", "--risks", metavar="0.1,0.02", help="Of being passed in it.")
+        str, Flag("--risk", "--risks", metavar="0.1,0.02", help="Of being passed in it.")
     ] = "0.1",
     distribution: Distribution = None,
     method: Method = None,
@@ -56,7 +56,7 @@ def risk(
     files: Files,
     life: Life,
     values: Annotated[
-        str, typer.Option("--values", "--value", metavar="70,80", help="The levels to rate.")
+        str, Flag("--values", "--value", metavar="70,80", help="The levels to rate.")
     ],
     distribution: Distribution = None,
     method: Method = None,
@@ -76,8 +76,8 @@ def risk(
 def draws(
     *,
     files: Files,
-    count: Annotated[int, typer.Option(metavar="N", help="How many.")] = 1000,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same draws.")] = 0,
+    count: Annotated[int, Flag(metavar="N", help="How many.")] = 1000,
+    seed: Annotated[int, Flag(metavar="N", help="The same seed gives the same draws.")] = 0,
     distribution: Distribution = None,
     method: Method = None,
     form: Form = None,

@@ -1,29 +1,27 @@
-"""The flags that commands share, in groups. Each group is a panel of the help."""
+"""The flags that commands share, in groups. Each group is a section of the help."""
 
 import dataclasses
-import functools
-import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, TypeVar
 
-import typer
+from evaaccess.cli.parsing import Flag
 
 _N = TypeVar("_N", int, float)
 
 
-def _panel(title: str) -> Callable[..., Any]:
+def _section(title: str) -> Callable[..., Any]:
     def option(explanation: str, metavar: str | None = None, *names: str) -> Any:
-        return typer.Option(*names, help=explanation, metavar=metavar, rich_help_panel=title)
+        return Flag(*names, help=explanation, metavar=metavar, section=title)
 
     return option
 
 
-_file, _sample, _model = _panel("Reading the file"), _panel("The sample"), _panel("The model")
-_interval, _grid = _panel("Intervals"), _panel("Grids")
-_flood = _panel("History, low outliers and zeros")
-_region, _classes = _panel("Regions"), _panel("Classes")
+_file, _sample, _model = _section("Reading the file"), _section("The sample"), _section("The model")
+_interval, _grid = _section("Intervals"), _section("Grids")
+_flood = _section("History, low outliers and zeros")
+_region, _classes = _section("Regions"), _section("Classes")
 
 
 @dataclass(frozen=True)
@@ -243,40 +241,6 @@ class GridFlags:
 
 
 GROUPS = (ReadFlags, SampleFlags, ModelFlags, IntervalFlags, GridFlags)
-
-
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each group as flags, and hand the command the whole groups.
-
-    A group annotated with a function of the API offers only the flags that the function takes.
-    """
-    groups, flags = {}, []
-    for declared in inspect.signature(command).parameters.values():
-        group, *takers = get_args(declared.annotation) or [declared.annotation]
-        if group not in GROUPS:
-            flags.append(declared)
-            continue
-        taken = [inspect.signature(taker).parameters for taker in takers]
-        offered = [
-            flag
-            for flag in inspect.signature(group).parameters.values()
-            if all(flag.name in names for names in taken)
-        ]
-        groups[declared.name] = group, offered
-        flags += offered
-
-    @functools.wraps(command)
-    def regrouped(**given: Any) -> None:
-        whole = {
-            name: group(**{flag.name: given.pop(flag.name) for flag in offered})
-            for name, (group, offered) in groups.items()
-        }
-        command(**given, **whole)
-
-    keywords = [flag.replace(kind=flag.KEYWORD_ONLY) for flag in flags]
-    regrouped.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
-    regrouped.__annotations__ = {flag.name: flag.annotation for flag in flags}
-    return regrouped
 
 
 def refuse_unused(group: ReadFlags | GridFlags, reason: str) -> None:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
-import typer
 import xarray as xr
 
 import evaaccess
@@ -22,6 +21,7 @@ from evaaccess.cli.flags import (
 )
 from evaaccess.cli.messages import as_flags, command_line, reporting
 from evaaccess.cli.outputs import check_output
+from evaaccess.cli.parsing import Flag
 from evaaccess.cli.plots_and_reports import PLOTS, REPORTS
 from evaaccess.cli.results import Result, name_of
 from evaaccess.cli.table_files import read_table, samples_in
@@ -32,7 +32,7 @@ _KEYS = ["duration", "return_period"]
 
 
 def _text(metavar: str, explanation: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=explanation)
+    return Flag(*names, metavar=metavar, help=explanation)
 
 
 def idf(
@@ -43,7 +43,7 @@ def idf(
     ] = None,
     shown: Annotated[str | None, _text("45min,3h", "To show. Default: those.", "--show")] = None,
     periods: Periods = "2,5,10,25,50,100",
-    intensity: Annotated[bool, typer.Option("--intensity", help="Per hour, not depths.")] = False,
+    intensity: Annotated[bool, Flag("--intensity", help="Per hour, not depths.")] = False,
     model: Annotated[str | None, _text("NAME", "duration_gev (default), separate or eccc.")] = None,
     distribution: Annotated[
         str | None, _text("NAME", "Fit this to each duration alone.", "--distribution", "-d")

@@ -9,8 +9,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import typer
-
 import evaaccess
 from evaaccess.cli.flags import GROUPS
 
@@ -68,12 +66,14 @@ def reporting() -> Iterator[list[str]]:
             yield notes
         except BrokenPipeError:
             raise
+        except KeyboardInterrupt:
+            raise SystemExit(130) from None
         except Exception as error:
             if os.environ.get("EVAACCESS_TRACEBACK"):
                 raise
             # A warning on the way, such as of a raw record, is often the deeper cause.
             _tell(" ".join(["Error:", _cause(error), *(str(each.message) for each in caught)]))
-            raise typer.Exit(1) from error
+            raise SystemExit(1) from error
     doubts = {str(each.message): f"Warning: {each.message}" for each in caught}
     for note in (dict(zip(notes, notes, strict=True)) | doubts).values():
         _tell(note)

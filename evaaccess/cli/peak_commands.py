@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import pandas as pd
-import typer
 
 from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Method, Output
 from evaaccess.cli.fitting import FitArguments, fit_table
 from evaaccess.cli.flags import ModelFlags, ReadFlags, SampleFlags
+from evaaccess.cli.parsing import Flag
 from evaaccess.cli.table_files import read_samples
 from evaaccess.cli.tabulating import sample_rows, tabulating
 
@@ -21,7 +21,7 @@ def shares(
     distribution: Distribution = None,
     method: Method = None,
     period: Annotated[
-        float, typer.Option("--period", "-p", metavar="T", help="Of all classes together.")
+        float, Flag("--period", "-p", metavar="T", help="Of all classes together.")
     ] = 100,
     annual: Annual = False,
     form: Form = None,

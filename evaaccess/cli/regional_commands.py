@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import pandas as pd
-import typer
 
 from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Output, Periods
 from evaaccess.cli.fitting import FitArguments, fit_table
 from evaaccess.cli.flags import ModelFlags, ReadFlags, SampleFlags, numbers
 from evaaccess.cli.formats import emit
+from evaaccess.cli.parsing import Flag
 from evaaccess.cli.regions import RegionArguments
 from evaaccess.cli.results import name_of
 from evaaccess.cli.table_files import column_named, read_table, samples_in
@@ -30,8 +30,8 @@ Regions = Annotated[ModelFlags, _of_regions]
 def regional_tests(
     *,
     files: Files,
-    samples: Annotated[int, typer.Option(metavar="N", help="Simulate this many regions.")] = 500,
-    seed: Annotated[int, typer.Option(metavar="N", help="Of the simulation.")] = 0,
+    samples: Annotated[int, Flag(metavar="N", help="Simulate this many regions.")] = 500,
+    seed: Annotated[int, Flag(metavar="N", help="Of the simulation.")] = 0,
     form: Form = None,
     output: Output = None,
     sampling: Sampling,

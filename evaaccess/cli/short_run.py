@@ -1,32 +1,20 @@
 """What a process that answers one question, and ends, can do without."""
 
-import gc
 import sys
 from contextlib import suppress
 
-import typer
 import xarray as xr
 
 from evaaccess.cli.grid_files import is_grid
 from evaaccess.core.intervals.inversion import Inversion
 
 
-def economise(app: typer.Typer, arguments: list[str]) -> None:
+def economise(arguments: list[str]) -> None:
     """Only for the program's own process: this cannot be undone."""
-    gc.freeze()  # What was imported stays to the end, and need not be searched for garbage.
-    _keep_only_command(app, arguments[0] if arguments else "")
     may_name_grids = any(is_grid(each) or set("*?[") & set(each) for each in arguments)
     if not may_name_grids:
         Inversion.looks_ahead = False
         _hide_from_xarray("dask", "pint")
-
-
-def _keep_only_command(app: typer.Typer, name: str) -> None:
-    """Typer builds the flags of every command before it runs one."""
-    commands = app.registered_commands
-    function = name.replace("-", "_")
-    named = [each for each in commands if each.callback and each.callback.__name__ == function]
-    app.registered_commands = named or commands
 
 
 def _hide_from_xarray(*modules: str) -> None:

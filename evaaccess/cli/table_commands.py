@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated, Any, cast
 
 import pandas as pd
-import typer
 
 from evaaccess.cli.arguments import Annual, Distribution, Files, Form, Method, Output, Predictive
 from evaaccess.cli.fitting import FitArguments, TableFit, fit_table
@@ -20,6 +19,7 @@ from evaaccess.cli.flags import (
 )
 from evaaccess.cli.formats import for_people
 from evaaccess.cli.outputs import check_output
+from evaaccess.cli.parsing import Flag
 from evaaccess.cli.plots_and_reports import PLOTS
 from evaaccess.cli.results import Result, name_of, period_unit, predictive_or_none, unit_column
 from evaaccess.cli.table_files import read_samples
@@ -67,15 +67,15 @@ def thresholds(
     files: Files,
     tried: Annotated[
         str | None,
-        typer.Option("--thresholds", metavar="30,35", help="Default: twenty, from the data."),
+        Flag("--thresholds", metavar="30,35", help="Default: twenty, from the data."),
     ] = None,
     period: Annotated[
-        float, typer.Option("--period", "-p", metavar="T", help="Of the return level shown.")
+        float, Flag("--period", "-p", metavar="T", help="Of the return level shown.")
     ] = 100,
     form: Form = None,
     output: Output = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Draw them as .png, .svg or .pdf.")
+        Path | None, Flag(metavar="PATH", help="Draw them as .png, .svg or .pdf.")
     ] = None,
     sampling: Annotated[SampleFlags, _EVA.thresholds],
     reading: ReadFlags,
@@ -101,7 +101,7 @@ def homogeneity(
     files: Files,
     split: Annotated[
         str | None,
-        typer.Option(metavar="YEAR", help="Where the second part begins. Default: the middle."),
+        Flag(metavar="YEAR", help="Where the second part begins. Default: the middle."),
     ] = None,
     form: Form = None,
     output: Output = None,
@@ -122,11 +122,11 @@ def gof(
     distribution: Distribution = None,
     method: Method = None,
     samples: Annotated[
-        int | None, typer.Option(metavar="N", help="Simulate this many, for true p-values.")
+        int | None, Flag(metavar="N", help="Simulate this many, for true p-values.")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Of the simulation.")] = 0,
+    seed: Annotated[int, Flag(metavar="N", help="Of the simulation.")] = 0,
     positions: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Plotting positions, for slsc and ppcc.")
+        str | None, Flag(metavar="NAME", help="Plotting positions, for slsc and ppcc.")
     ] = None,
     form: Form = None,
     output: Output = None,
@@ -150,7 +150,7 @@ def return_period(
     *,
     files: Files,
     values: Annotated[
-        str, typer.Option("--values", "--value", metavar="70,80", help="The levels to rate.")
+        str, Flag("--values", "--value", metavar="70,80", help="The levels to rate.")
     ],
     distribution: Distribution = None,
     method: Method = None,

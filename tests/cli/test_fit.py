@@ -6,10 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import numpy as np
 import pandas as pd
 import pytest
-import typer
 from pytest import approx
 
 import evaaccess
@@ -94,7 +94,7 @@ def test_flags_mean_what_the_options_mean(shell, daily, flags, options):
 
 
 def test_every_option_of_fit_is_a_flag():
-    flags = {parameter.name for parameter in typer.main.get_command(app).commands["fit"].params}
+    flags = {each.name for each in app.commands["fit"].get_params(click.Context(app))}
     options = set(inspect.signature(evaaccess.fit).parameters) - {"values", "covariates"}
     assert options <= flags
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 import xlwings
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from excel_addin import cli
 from excel_addin._addin import build, client, install, machine

@@ -2,8 +2,8 @@
 
 import inspect
 
+import click
 import pandas as pd
-import typer.main
 import xarray as xr
 
 import evaaccess
@@ -24,8 +24,7 @@ def surface():
     for name, row in evaaccess.distributions().iterrows():
         first, *others = row["methods"]
         found[f"family {name}"] = {"ordered": [first, *row["parameters"]], "named": others}
-    for program, commands in (("evaaccess", app), ("evaaccess-excel", excel_cli._app)):
-        group = typer.main.get_command(commands)
+    for program, group in (("evaaccess", app), ("evaaccess-excel", excel_cli._app)):
         found[program] = _flags(group)
         found |= {f"{program} {name}": _flags(each) for name, each in group.commands.items()}
     return found
@@ -47,8 +46,9 @@ def _is_builtin(base):
 
 
 def _flags(command):
-    arguments = [p for p in command.params if p.param_type_name == "argument"]
-    options = [p for p in command.params if p not in arguments]
+    given = [p for p in command.get_params(click.Context(command)) if "--help" not in p.opts]
+    arguments = [p for p in given if p.param_type_name == "argument"]
+    options = [p for p in given if p not in arguments]
     return {
         "ordered": [each.name for each in arguments],
         "named": [flag for each in options for flag in (*each.opts, *each.secondary_opts)],

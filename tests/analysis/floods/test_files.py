@@ -7,8 +7,8 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from pytest import approx
-from typer.testing import CliRunner
 
 import evaaccess
 from evaaccess.cli.commands import app

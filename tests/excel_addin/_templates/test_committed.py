@@ -6,9 +6,9 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from pytest import approx
 from python_calamine import CalamineWorkbook
-from typer.testing import CliRunner
 
 import evaaccess  # noqa: F401
 from excel_addin import cli, functions
