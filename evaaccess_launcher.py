@@ -1,6 +1,7 @@
 """Start the `evaaccess` command. This lies outside the package, so as to run before its imports."""
 
 import gc
+import os
 
 __all__: list[str] = []
 
@@ -8,6 +9,8 @@ _UNUSED_OF_NUMPY = ("f2py", "testing")
 
 
 def main() -> None:
+    # The core has its own threads, and those of OpenBLAS would spin beside the imports.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()  # What is imported stays to the end, and need not be searched for garbage.
     _import_scipy_lightly()
     from evaaccess import cli
