@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 from evaaccess.core import parallel
 from evaaccess.core.distributions import family_named
+from evaaccess.core.extraction.declustering import Independence
+from evaaccess.core.extraction.peaks import PeakSearch
 from evaaccess.core.extraction.points import Points
 from evaaccess.core.regional.simulation import simulated_lmoments
 
@@ -41,3 +43,23 @@ def test_exceedances_are_numpys_in_tiles_of_any_size(order, thresholds, block):
         found = Points.above(values, limits)
     np.testing.assert_array_equal([found.row, found.column], np.nonzero(values > limits))
     np.testing.assert_array_equal(found.value, values[values > limits])
+
+
+@given(
+    st.sampled_from([("quantile", 0.9), ("count", 12), ("threshold", 2)]),
+    st.sampled_from("CF"),
+    st.booleans(),
+    st.integers(5, 200),
+)
+def test_each_cells_peaks_are_its_own_in_strips_and_blocks_of_any_size(rule, order, gaps, block):
+    generator = np.random.default_rng(block)
+    values = generator.exponential(size=(9, 300)).copy(order)
+    values[gaps & (generator.random(values.shape) < 0.05)] = np.nan
+    search = PeakSearch(rule[0], Independence(np.arange(300), 2), lower_tail=False, width=100)
+    alone = [search(row[None], np.full(1, rule[1])) for row in values]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parallel, "BLOCK_VALUES", block)
+        patch.setattr(parallel, "_spare_threads", lambda: 1)
+        together = search(values, np.full(9, rule[1]))
+    for name in ("threshold", "value", "position"):
+        np.testing.assert_array_equal(together[name], np.concatenate([a[name] for a in alone]))

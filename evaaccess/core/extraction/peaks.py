@@ -40,7 +40,7 @@ class PeakSearch:
         # A strip costs by its candidates and its copies. A grid is read faster in wide strips.
         steps = values.shape[1]
         copied = self.lower_tail or self.season is not None or self.rule.trough or self.rule.step
-        cost = (steps // 128 if copied else 0) + self._depth(steps, target) // 8
+        cost = steps // (128 if copied else 1024) + self._depth(steps, target) // 8
         found = _by_rows(lambda rows: self._of_strip(values[rows], target[rows]), len(values), cost)
         peaks = Points(found.pop("row"), found.pop("position"), found.pop("value"), len(values))
         return found | {

@@ -27,15 +27,13 @@ class Points:
         samples = len(values)
         # In single precision 0.1 is a little more than 0.1, but must not exceed it.
         limits = threshold.astype(values.dtype).reshape(samples, -1)
-        if not lies_time_first(values):
+        if lies_time_first(values):
+            column, row, value = _entries_above(values.T, np.broadcast_to(limits, values.shape).T)
+            by_sample = np.argsort(row, kind="stable")
+            row, column, value = row[by_sample], column[by_sample], value[by_sample]
+        else:
             row, column, value = _entries_above(values, limits)
-            return cls(row.astype(int), column.astype(int), value, samples)
-        steps, limits = values.T, np.broadcast_to(limits, values.shape).T
-        column, row, value = _entries_above(steps, limits)
-        by_sample = np.argsort(row, kind="stable")
-        return cls(
-            row[by_sample].astype(int), column[by_sample].astype(int), value[by_sample], samples
-        )
+        return cls(row.astype(int), column.astype(int), value, samples)
 
     def take(self, chosen: Mask | Integers) -> Points:
         index = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
@@ -106,10 +104,8 @@ class Highest:
     def of_samples(self, rows: slice) -> Highest:
         points, floor = self.points, self.floor[rows]
         own = slice(*np.searchsorted(points.row, [rows.start, rows.stop]))
-        some = Points(
-            points.row[own] - rows.start, points.column[own], points.value[own], len(floor)
-        )
-        return replace(self, points=some, floor=floor)
+        row, column, value = points.row[own] - rows.start, points.column[own], points.value[own]
+        return replace(self, points=Points(row, column, value, len(floor)), floor=floor)
 
 
 def _of_groups(greater: np.ufunc, groups: Array) -> Array:

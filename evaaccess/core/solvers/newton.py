@@ -79,7 +79,7 @@ def descent(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
             step[i + 1 :] -= row * step[i]
             ratios = row / pivot
             matrix[i + 1 :, i + 1 :] -= ratios[:, None] * row
-            row[:] = ratios
+            row[:] = ratios  # For the way back.
     for i in range(last, 0, -1):
         step[:i] -= matrix[:i, i] * step[i]
     return step, definite

@@ -287,3 +287,25 @@ def test_times_that_cannot_be_decoded_ask_for_dates():
     time = ("time", np.arange(48), {"units": "months since 1981-01-01"})
     with pytest.raises(ValueError, match="Replace them with dates"):
         xr.DataArray(np.arange(48.0), {"time": time}).eva.fit()
+
+
+@pytest.mark.parametrize(
+    "dress", [lambda i: i, pd.DatetimeIndex.to_period, lambda i: i.astype(str)]
+)
+def test_the_times_of_peaks_can_be_found_by_name_when_the_index_had_none(dress):
+    days = pd.date_range("2000", periods=4000)
+    rain = pd.Series(np.random.default_rng(0).random(4000), dress(days))
+    listed = rain.eva.peaks(threshold=0.99, separation=0).reset_index()
+    assert listed["index"].tolist() == days[rain > 0.99].tolist()
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Paris"])
+@pytest.mark.parametrize("name", [None, "flow", ("gauge", 1)])
+def test_a_dated_series_is_read_alike_whether_or_not_its_time_is_named(zone, name):
+    days = pd.date_range("2000", periods=4000, tz=zone, name="day")
+    flow = pd.Series(np.random.default_rng(0).exponential(size=4000), days, name=name)[::-1]
+    flow.attrs["units"] = "m3/s"
+    found, told = (flow.eva.peaks(rate=3, separation="2D", time=time) for time in (None, "day"))
+    pd.testing.assert_series_equal(found, told)
+    assert found.attrs == told.attrs
+    assert repr(found.eva.fit()) == repr(told.eva.fit(time="day"))
