@@ -2,7 +2,7 @@
 
     python benchmarks/paths.py [peaks] [series] [long_table] [covariate] [cold_start] [grid]
 
-Times are by the wall clock, on all cores, and the best of several.
+Times are by the wall clock, on all cores, and the best of 15 rounds in which the two take turns.
 """
 
 import os
@@ -15,15 +15,17 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import timing
 import xarray as xr
 from covariates import simulate
 from grid import annual_maxima, by_xclim
 from scipy.stats import genextreme
-from timing import best_times, report
+from timing import report
 
 import evaaccess  # noqa: F401
 
 DAYS = pd.date_range("1981-01-01", "2020-12-31")
+best_times = partial(timing.best_times, repeats=15)
 
 
 def peaks() -> None:
