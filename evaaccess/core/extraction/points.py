@@ -120,14 +120,14 @@ def _of_groups(greater: np.ufunc, groups: Array) -> Array:
 
 
 def _entries_above(values: Array, limits: Array) -> tuple[Integers, Integers, Array]:
-    """Their two indices, in a short type that sorts fast, and their values."""
-    width, short = values.shape[1], np.min_scalar_type(max(values.shape))
+    """Their two indices, each in the shortest type, which sorts fastest, and their values."""
+    width, (i_type, j_type) = values.shape[1], map(np.min_scalar_type, values.shape)
 
     def of_tile(tile: slice) -> dict[str, np.ndarray]:
         part = np.ascontiguousarray(values[tile])
         flat = np.flatnonzero(part > limits[tile])  # Many times faster than `np.nonzero`.
         first = flat // width
-        i, j = (first + tile.start).astype(short), (flat - first * width).astype(short)
+        i, j = (first + tile.start).astype(i_type), (flat - first * width).astype(j_type)
         return {"i": i, "j": j, "value": part.take(flat)}
 
     found = in_blocks(of_tile, len(values), width // 16)
