@@ -73,9 +73,11 @@ def variables_over_samples(
     return dict(zip(outputs, found if len(outputs) > 1 else [found], strict=True))
 
 
-def labelled(values: ArrayLike, dims: Dims = (), **labels: ArrayLike) -> xr.DataArray:
+def labelled(
+    values: ArrayLike, dims: Dims = (), labels: Mapping[str, ArrayLike] | None = None
+) -> xr.DataArray:
     """An array with single `labels` as its only coordinates, ten times as fast as xarray's."""
-    coords = {name: _variable((), label) for name, label in labels.items()}
+    coords = {name: _variable((), label) for name, label in (labels or {}).items()}
     return xr.DataArray(_variable(dims, values), coords, indexes={}, fastpath=True)
 
 

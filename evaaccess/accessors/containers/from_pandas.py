@@ -46,15 +46,20 @@ def from_pandas(
     is_series = isinstance(table, pd.Series)
     if is_series and column is not None and _listed(column) != [table.name]:
         raise ValueError("column= picks from a DataFrame, and this is a Series. Leave it out.")
-    if is_series and by is None and time is None and not beside and _are_dates(table.index):
-        return _from_dated_series(table, stated)
-    levels, columns = _levels(table.index), {} if isinstance(table, pd.Series) else _columns(table)
+    alone = is_series and by is None and time is None and not beside
+    dated = alone and isinstance(table.index, pd.DatetimeIndex)  # There is nothing to search for.
+    levels = {} if dated else _levels(table.index)
+    columns = {} if isinstance(table, pd.Series) else _columns(table)
     known, groups = {**levels, **columns}, _listed(by)
     companions = {key: _companion(given, known, table) for key, given in (beside or {}).items()}
     named = {given for given in (beside or {}).values() if isinstance(given, str)}
     _require(groups, known, "by")
     _require(_listed(column) if not is_series else [], columns, "column")
-    times, time_columns = find_time(levels, columns, time, {*groups, *_listed(column)}, stated)
+    times, time_columns = (
+        (table.index.rename("index") if table.index.name is None else table.index, set())
+        if dated
+        else find_time(levels, columns, time, {*groups, *_listed(column)}, stated)
+    )
     if isinstance(table, pd.Series):
         names, values = [table.name], as_numbers(table, table.name)[None]
     else:
@@ -91,7 +96,7 @@ def from_pandas(
         coords = {NAME: (SAMPLE, [*map(_text, labels)]), UNITS: (SAMPLE, units)}
         data = xr.DataArray(values, coords, (SAMPLE, STEP), attrs=attrs)
     else:
-        data = _one_sample(values[0], labels[0], units[0])
+        data = labelled(values[0], (STEP,), {NAME: _text(labels[0]), UNITS: units[0]})
     layout = Many(labels, zone) if many else One(names[0], zone)
     arrays = {
         key: xr.DataArray(array, dims=(SAMPLE, STEP)[-array.ndim :])
@@ -102,23 +107,6 @@ def from_pandas(
     axis = Axis(index, stated.get(str(index.name), ""), restarts=again)
     record = Record.of(data, axis, companions=arrays, lineage=lineage, is_table=True)
     return _with_periods_as_dates(record), layout
-
-
-def _are_dates(index: pd.Index) -> bool:
-    return isinstance(index, pd.DatetimeIndex) and not index.hasnans
-
-
-def _from_dated_series(series: Any, units: Mapping[str, str]) -> tuple[Record, Layout]:
-    """The commonest case, which needs no search for its time or its samples."""
-    name, index = series.name, series.index
-    data = _one_sample(as_numbers(series, name), name, units.get(str(name), units.get("", "")))
-    axis = Axis(index.rename("index") if index.name is None else index)
-    lineage = _lineage(series.attrs, data, [str(name)])
-    return Record.of(data, axis, lineage=lineage, is_table=True), One(name, index.tz)
-
-
-def _one_sample(values: Array, name: Hashable, units: str) -> xr.DataArray:
-    return labelled(values, (STEP,), **{NAME: _text(name), UNITS: units})
 
 
 def _with_periods_as_dates(record: Record) -> Record:

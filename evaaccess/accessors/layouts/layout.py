@@ -40,7 +40,7 @@ class Layout(ABC):
         if array is None or given is None or array.ndim > 1 or not array.size:
             raise ValueError(f"{dim} must be a number or a list of numbers, not {given!r}.")
         return (
-            xr.DataArray(array, {dim: array}) if array.ndim else labelled(array, (), **{dim: array})
+            xr.DataArray(array, {dim: array}) if array.ndim else labelled(array, (), {dim: array})
         )
 
     def per_sample(self, given: Any, option: str) -> xr.DataArray:

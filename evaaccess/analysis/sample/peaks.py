@@ -7,7 +7,7 @@ from functools import partial
 
 import xarray as xr
 
-from evaaccess.analysis.record.doubts import DOUBTS
+from evaaccess.analysis.record.doubts import as_variables
 from evaaccess.analysis.record.lineage import DerivedRecord, Lineage, fingerprint, verified
 from evaaccess.analysis.record.record import STEP, Record
 from evaaccess.analysis.sample.blocks import season_title
@@ -57,8 +57,7 @@ def take_peaks(
         variables |= exposure_of(
             record, replace(selection, year_start=start), covariates, along, peaks
         )
-    if peaks.doubts is not None:
-        variables[DOUBTS] = peaks.doubts
+    variables |= as_variables(peaks.doubts)
     sampling = Sampling(
         "peaks",
         lower,

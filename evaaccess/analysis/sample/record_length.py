@@ -65,7 +65,7 @@ def record_length(record: Record, selection: Selection, is_record: bool) -> Reco
     )
     if not record.lazy:
         _warn_of_gaps(table)
-    years_of_months = timeline.years(selection.first_month)[steps.starts[month[steps.starts] >= 0]]
+    years_of_months = timeline.years_of_months(selection.first_month)[steps.run_blocks]
     zeros = zero_years(table["maxima"], (*record.pooled, _MONTH), years_of_months * 1.0, 12)
     absent = sorted(set(needed) - set((steps.run_blocks % 12 + 1).tolist()))
     return RecordLength(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,21 +19,28 @@ BARRIER_SHAPE = -0.95
 STEP = 1e-3
 """Of numerical derivatives, in standard errors."""
 
+_L = TypeVar("_L", bound=Likelihood)
+
 
 def maximise(
-    likelihood: Likelihood,
+    likelihood: _L,
     start: Array,
     longest_step: float = 0.5,
     most_steps: int = 80,
     tolerance: float = 1e-9,
+    evaluate: Callable[[_L, Array, Integers], Derivatives] | None = None,
 ) -> tuple[Array, Mask]:
-    """Newton's method from `start` (size, samples). Gives its end, and whether it is a maximum."""
+    """Newton's method from `start` (size, samples). Gives its end, and whether it is a maximum.
 
-    def part(rows: Integers) -> Likelihood:
-        return likelihood if len(rows) == start.shape[1] else likelihood.take(rows)
+    `evaluate(part, trial, rows)` stands in for `derivatives`, if more is wanted of each pass.
+    """
+
+    def cost(trial: Array, rows: Integers) -> Derivatives:
+        part = likelihood if len(rows) == start.shape[1] else likelihood.take(rows)
+        return evaluate(part, trial, rows) if evaluate else part.derivatives(trial)
 
     theta, _, converged = minimise(
-        lambda trial, rows: part(rows).derivatives(trial),
+        cost,
         start,
         longest_step=longest_step,
         tolerance=tolerance,

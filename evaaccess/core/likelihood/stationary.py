@@ -24,7 +24,6 @@ from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Lik
 from evaaccess.core.likelihood.optimum import maximise
 from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
 from evaaccess.core.sample import Sample
-from evaaccess.core.solvers.newton import minimise
 
 _SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
 _sum, _dot = partial(np.einsum, "si->s"), partial(np.einsum, "si,si->s")
@@ -178,14 +177,11 @@ def _finish(likelihood: StationaryLikelihood, near: Array) -> tuple[Array, Array
     """`maximise`, with the mode carried over the last short step, which saves a pass."""
     last, expanded = near.copy(), np.zeros((3, near.shape[1]))
 
-    def cost(trial: Array, rows: Integers) -> Derivatives:
-        part = likelihood if len(rows) == near.shape[1] else likelihood.take(rows)
+    def noting(part: StationaryLikelihood, trial: Array, rows: Integers) -> Derivatives:
         last[:, rows], (found, expanded[:, rows]) = trial, part.expansion(trial)
         return found
 
-    point, _, converged = minimise(
-        cost, near, longest_step=0.5, abandon=lambda trial, _: likelihood.diverges(trial)
-    )
+    point, converged = maximise(likelihood, near, evaluate=noting)
     return point, expanded[0] + (expanded[1:] * (point - last)).sum(axis=0), converged
 
 
