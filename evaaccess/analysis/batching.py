@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
+from itertools import chain
 from math import prod
 from typing import Any
 
@@ -82,11 +83,11 @@ def labelled(
 
 
 def with_variables(table: xr.Dataset, variables: Mapping[str, xr.Variable]) -> xr.Dataset:
-    """`table.assign`, without its alignment, which takes longer than a fit of one sample."""
-    clash = not variables.keys().isdisjoint((*table.coords, *table.sizes))
+    """`table.assign`, without its alignment and copies, which outlast a fit of one sample."""
+    clash = not variables.keys().isdisjoint(chain(table.coords, table.sizes))
     if clash or not hasattr(table, "_replace_with_new_dims"):
         return table.assign(variables)
-    own = {name: each.copy(deep=False) for name, each in table.variables.items()}
+    own = dict(table.variables)
     own.update(variables.items())
     return table._replace_with_new_dims(own)
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import xarray as xr
 from rich.console import Console
-from rich.progress import Progress
 
 import evaaccess
 from evaaccess.cli.grid_files import require
@@ -30,6 +29,8 @@ def compute(
 
 @contextmanager
 def _progress_bar() -> Iterator[Show]:
+    from rich.progress import Progress  # Slow to import, and only a grid needs it.
+
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Fitting", total=1)

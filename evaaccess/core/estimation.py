@@ -84,7 +84,7 @@ def solve(recipe: Recipe, sample: Sample, origin: Array) -> tuple[Parameters, Ma
     if family.location is not Location.FREE:
         shift, factor = origin, sample.largest - origin
     elif recipe.estimator.shift_equivariant:
-        shift, factor = sample.mean, sample.largest - sample.smallest
+        shift, factor = sample.smallest, sample.largest - sample.smallest
     else:
         shift, factor = _natural_zero(recipe, origin), sample.largest - sample.smallest
     standard = sample.standardised(shift, factor)

@@ -58,6 +58,8 @@ class Sample:
 
     def standardised(self, shift: Array, factor: Array) -> Sample:
         """Each sample less its `shift`, over its `factor`."""
+        if not shift.any() and (factor == 1).all():
+            return self
         values = self.values - shift[:, None]
         values /= factor[:, None]
         return replace(self, values=values)

@@ -304,8 +304,8 @@ class FitLevels(FitState):
 
     def _periods(self, period: Any) -> xr.DataArray:
         periods = self._layout.argument(period, "return_period")
-        if "return_period" in periods.coords:
-            periods["return_period"].attrs["units"] = self._model.sampling.unit
+        if (labels := periods.coords.variables.get("return_period")) is not None:
+            labels.attrs["units"] = self._model.sampling.unit
         return periods
 
     def _over_a_life(

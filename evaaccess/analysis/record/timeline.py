@@ -148,7 +148,8 @@ class Timeline:
     def years_of_months(self, year_start: int = 1) -> Integers:
         """For each month, the year in which its year, begun in month `year_start`, ends."""
         shift = 0 if self.years_only else (13 - year_start) % 12
-        return self.first_year + (np.arange(len(self.month_counts)) + shift) // 12
+        first = 12 * self.first_year + shift
+        return np.arange(first, first + len(self.month_counts)) // 12
 
     def years(self, year_start: int = 1) -> Integers:
         """The same for each time."""

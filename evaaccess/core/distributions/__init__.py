@@ -39,8 +39,9 @@ def method_named(family: Family, name: str | None) -> str:
     """The registered name of one of the family's methods, or of its default."""
     if name is None:
         return next(iter(family.estimators))
+    typed = plain(name)
     for method in family.methods:
-        if plain(method) == _METHOD_ALIASES.get(plain(name), plain(name)):
+        if plain(method) == _METHOD_ALIASES.get(typed, typed):
             return method
     raise ValueError(
         f"{family.name} has no method {name!r}. Use one of: {', '.join(family.methods)}."

@@ -16,7 +16,7 @@ class Location(Enum):
     """How a family is tied to the origin: the threshold for peaks, else zero."""
 
     FREE = auto()
-    """Estimated. Estimators see centred and scaled values."""
+    """Estimated. Estimators see values that run from 0 to 1."""
     FIXED = auto()
     """`loc` is the origin. Estimators see scaled excesses, and return no `loc`."""
     TRUNCATED = auto()
@@ -43,7 +43,7 @@ class Estimator:
     grouped: bool = False
     """Takes a frequency table as it is. For the others it is written out in full."""
     shift_equivariant: bool = True
-    """If not, the values are scaled without centring."""
+    """If not, the values are scaled without a shift."""
     consistent: bool = True
     positive: bool = False
     """It takes logarithms, so values must be above the origin, though the family allows more."""

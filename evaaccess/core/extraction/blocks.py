@@ -111,8 +111,10 @@ def _reduce(
         return {"runs": np.moveaxis(found, -1, 0)}
 
     def one_by_one(runs: slice) -> dict[str, Array]:
-        pieces = (of(values[..., a:b]) for a, b in zip(starts[runs], stops[runs], strict=True))
-        return {"runs": np.stack([operation.reduce(piece, -1, piece.dtype) for piece in pieces])}
+        found = np.empty((len(starts[runs]), *values.shape[:-1]), of(values[..., :0]).dtype)
+        for run, (a, b) in enumerate(zip(starts[runs], stops[runs], strict=True)):
+            operation.reduce(of(values[..., a:b]), -1, found.dtype, out=found[run, ...])
+        return {"runs": found}
 
     size = values.size // len(starts)
     work, cost = (one_by_one, size // 16) if size >= _LARGE_RUN else (together, size)

@@ -41,7 +41,7 @@ class Points:
 
     def over(self, threshold: Array) -> Points:
         """Those that exceed their sample's threshold."""
-        return self.take(self.value > threshold.astype(self.value.dtype)[self.row])
+        return self.take(self.value > threshold.astype(self.value.dtype).repeat(self.counts()))
 
     @cached_property
     def bounds(self) -> Integers:

@@ -42,7 +42,7 @@ def minimise(
         # Close to the minimum, rounding in the value can hide a true gain.
         better = trial_value <= value + 1e-12 * np.abs(trial_value)
         better &= np.isfinite(trial_value + gain)
-        direction *= np.minimum(1, longest_step / np.abs(direction).max(axis=0))
+        direction *= longest_step / np.abs(direction).max(axis=0, initial=longest_step)
         if better.all():
             point, value, step, damping = trial, trial_value, direction, np.ones(len(rows))
         else:
@@ -52,8 +52,9 @@ def minimise(
         done = better & definite & (gain < tolerance) & ~lost
         ended = done | lost | (damping <= _SMALLEST_DAMPING) | np.isinf(value) | (steps_left == 0)
         if ended.any():
-            end[:, rows] = np.where(done, point + step, point)
-            least[rows], converged[rows] = value, done
+            own = slice(None) if len(rows) == count else rows  # Far faster than indices.
+            end[:, own] = np.where(done, point + step, point)
+            least[own], converged[own] = value, done
             if ended.all():
                 break
             going = np.flatnonzero(~ended)
@@ -69,9 +70,7 @@ def descent(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
     """
     last = len(gradient) - 1
     matrix, step = hessian.copy(), -gradient
-    definite = np.ones(gradient.shape[1], dtype=bool)
     for i in range(last + 1):
-        definite &= matrix[i, i] > 0
         pivot = np.maximum(np.abs(matrix[i, i]), 1e-12)
         step[i] /= pivot
         if i < last:
@@ -82,4 +81,4 @@ def descent(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
             row[:] = ratios  # For the way back.
     for i in range(last, 0, -1):
         step[:i] -= matrix[:i, i] * step[i]
-    return step, definite
+    return step, np.asarray((matrix.diagonal().T > 0).all(axis=0))
