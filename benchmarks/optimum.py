@@ -1,6 +1,6 @@
 """Does the GEV's `ml` find the best interior optimum? Checked against a slow multi-start search.
 
-    python benchmarks/optimum.py [SAMPLES]
+    python benchmarks/optimum.py [SAMPLES] [mixed]
 
 The search shares no code with evaaccess: Nelder-Mead on the textbook density, from seven shapes.
 """
@@ -26,6 +26,15 @@ def simulate(count, seed=0):
     values = genextreme.ppf(random.random((count, 100)), -shape)
     step = random.choice([0.1, 0.25, 0.5], (count, 1))
     values = np.where(random.random((count, 1)) < 1 / 3, np.round(values / step) * step, values)
+    return np.where(np.arange(100) < random.integers(15, 101, (count, 1)), values, np.nan)
+
+
+def simulate_mixed(count, seed=0):
+    """Gumbel samples of 15 to 100 values, of which up to 70% are raised by up to 20 scales."""
+    random = np.random.default_rng(seed)
+    share, rise, spread = random.uniform((0.05, 0, 0), (0.7, 20, 4), (count, 1, 3)).T.mT
+    raised = random.random((count, 100)) < share
+    values = random.gumbel(size=raised.shape) + raised * random.normal(rise, spread, raised.shape)
     return np.where(np.arange(100) < random.integers(15, 101, (count, 1)), values, np.nan)
 
 
@@ -62,8 +71,8 @@ def compare(values):
         return -fitted.loglik(), fitted.status, reference
 
 
-def main(count=10_000):
-    ours, status, reference = compare(simulate(count))
+def main(count=10_000, source=simulate):
+    ours, status, reference = compare(source(count))
     exists, reached = np.isfinite(reference), ours <= reference + 1e-6
     share = (exists & reached).sum() / exists.sum()
     missed = exists & ~reached
@@ -77,4 +86,5 @@ def main(count=10_000):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    counts = [int(word) for word in sys.argv[1:] if word != "mixed"]
+    main(*counts, source=simulate_mixed if "mixed" in sys.argv else simulate)
