@@ -4,6 +4,7 @@ strict: true
 use_directory_urls: false  # So that the pages open from a folder, with no server.
 exclude_docs: "*.py"
 hooks: [docs/site_pages.py]
+extra_css: [site.css]
 
 theme:
   name: readthedocs
