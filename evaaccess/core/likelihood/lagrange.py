@@ -20,6 +20,8 @@ _FIRST_SHARE = 0.6
 """Of the delta method's step, the whole of which often leaves the range of the law."""
 _TOLERANCE, _MODIFIED_TOLERANCE = 3e-4, 2e-5
 """On the last step, in standard errors. It squares the error, but for r* only cuts it."""
+_STENCIL_SHARE = 0.3
+"""Longer than the search's. r* reads the Hessian, whose rounding error falls with its square."""
 _REGULAR_SHAPES = (-0.7, 1.5)
 _REGULAR_CORRECTION = 0.6
 
@@ -34,7 +36,7 @@ def regular_bound(
     theta, estimate = optimum.theta + reach * optimum.towards(slope), quantity.value(optimum.theta)
     value, inside = quantity.value(theta), optimum.theta
     for count in range(_MOST_STEPS):
-        rise, gradient, hessian = optimum.half_deviance(theta)
+        rise, gradient, hessian = optimum.half_deviance(theta, _STENCIL_SHARE)
         gap = partial(quantity.gap, target=value)
         _, normal, curvature = optimum.stencil.derivatives(gap, theta)
         multiplier = side[rows] * optimum.standard_error(gradient) / optimum.standard_error(normal)

@@ -92,9 +92,9 @@ class Optimum(Rows):
         variance: Array = (gradient * self.towards(gradient)).sum(axis=0)
         return np.sqrt(variance)
 
-    def half_deviance(self, theta: Array) -> Derivatives:
-        # Short steps, as the end of the range may have come close to an observation.
-        value, gradient, hessian = self.likelihood.derivatives(theta, self.stencil.scaled(0.1))
+    def half_deviance(self, theta: Array, share: float = 0.1) -> Derivatives:
+        """By a `share` of the usual steps: the end of the range may be close to an observation."""
+        value, gradient, hessian = self.likelihood.derivatives(theta, self.stencil.scaled(share))
         start = np.minimum(BARRIER_SHAPE, self.likelihood.shape(self.theta))
         rows = np.flatnonzero(self.likelihood.shape(theta) < start)
         if len(rows):

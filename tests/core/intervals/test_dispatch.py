@@ -111,6 +111,16 @@ def test_deficits_mirror_excesses(method, distribution):
     assert below == approx(7 - above[::-1], rel=1e-5)
 
 
+@pytest.mark.parametrize("distribution", ["gpd", "sqrt_exponential"])
+def test_the_last_bit_of_the_data_hardly_moves_a_modified_bound(distribution):
+    """Another processor rounds otherwise, and must give the same six digits."""
+    random = np.random.default_rng(0)
+    excesses = random.exponential(2, 50) * (1 + 2e-16 * random.integers(-3, 4, (100, 50)))
+    recipe = Recipe.named(distribution, "ml", peaks=True)
+    found = levels(recipe, excesses, "modified_profile", threshold=0.0, years=10.0)
+    assert (found.std(axis=1) < 1e-7 * found.mean(axis=1)).all()
+
+
 @pytest.mark.parametrize("method", ["calibrated", "profile", "bootstrap", "parametric"])
 def test_a_power_answers_in_the_units_of_x(method):
     squared = levels(GEV, VALUES**2, method)
