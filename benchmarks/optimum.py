@@ -26,7 +26,7 @@ def simulate(count, seed=0):
     values = genextreme.ppf(random.random((count, 100)), -shape)
     step = random.choice([0.1, 0.25, 0.5], (count, 1))
     values = np.where(random.random((count, 1)) < 1 / 3, np.round(values / step) * step, values)
-    return np.where(np.arange(100) < random.integers(15, 101, (count, 1)), values, np.nan)
+    return cut_short(values, random)
 
 
 def simulate_mixed(count, seed=0):
@@ -35,7 +35,12 @@ def simulate_mixed(count, seed=0):
     share, rise, spread = random.uniform((0.05, 0, 0), (0.7, 20, 4), (count, 1, 3)).T.mT
     raised = random.random((count, 100)) < share
     values = random.gumbel(size=raised.shape) + raised * random.normal(rise, spread, raised.shape)
-    return np.where(np.arange(100) < random.integers(15, 101, (count, 1)), values, np.nan)
+    return cut_short(values, random)
+
+
+def cut_short(values, random):
+    """Leave 15 to 100 values in each row."""
+    return np.where(np.arange(100) < random.integers(15, 101, (len(values), 1)), values, np.nan)
 
 
 def cost(point, x):
