@@ -71,8 +71,7 @@ def from_pandas(
         times, values = times[kept], values[:, kept]
         companions = {key: array[kept] for key, array in companions.items()}
         known = {name: known[name][kept] for name in groups}
-    many = groups or (not is_series and (column is None or isinstance(column, _LISTS)))
-    labels: Any = names if is_series and not many else pd.Index(names, tupleize_cols=True)
+    labels = pd.Index(names, tupleize_cols=True)
     if isinstance(table, pd.DataFrame):
         labels = labels.set_names(table.columns.names)
     index = table.index if times is None else times
@@ -92,6 +91,7 @@ def from_pandas(
     # With by=, the samples are named for their stations, and this is what was measured there.
     attrs = {"name": _text(names[0])} if groups and len(names) == 1 and names[0] is not None else {}
     zone = getattr(times, "tz", None)
+    many = groups or (not is_series and (column is None or isinstance(column, _LISTS)))
     if many:
         coords = {NAME: (SAMPLE, [*map(_text, labels)]), UNITS: (SAMPLE, units)}
         data = xr.DataArray(values, coords, (SAMPLE, STEP), attrs=attrs)

@@ -309,3 +309,16 @@ def test_a_dated_series_is_read_alike_whether_or_not_its_time_is_named(zone, nam
     pd.testing.assert_series_equal(found, told)
     assert found.attrs == told.attrs
     assert repr(found.eva.fit()) == repr(told.eva.fit(time="day"))
+
+
+def test_a_column_of_peaks_under_two_headings_keeps_its_own_record_length():
+    """The two have the same peaks, so only their names tell them apart."""
+    whole = np.random.default_rng(0).exponential(size=8000)
+    whole[1000:2100] /= 4
+    gappy = whole.copy()
+    gappy[1000:2100] = np.nan
+    table = pd.DataFrame({("a", 1): whole, ("a", 2): gappy}, pd.date_range("1990", periods=8000))
+    peaks = table.eva.peaks(threshold=4, separation=0)
+    direct = table.eva.return_level(100, threshold=4, separation=0).to_numpy()
+    assert direct[0] != approx(direct[1])
+    assert [peaks.iloc[:, i].eva.return_level(100) for i in (0, 1)] == approx(direct)
