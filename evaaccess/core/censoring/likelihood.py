@@ -18,6 +18,7 @@ from evaaccess.core.intervals.family_likelihood import FamilyLikelihood, Quantil
 from evaaccess.core.intervals.standard_form import StandardForm
 from evaaccess.core.likelihood import maximise
 from evaaccess.core.likelihood.differences import Stencil
+from evaaccess.core.likelihood.second_peak import highest_peak, in_two_clusters
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
 
@@ -25,6 +26,8 @@ _SPREAD = 3.3
 """The length of the central 90% of a law, roughly, in standard deviations."""
 _SLIGHT_SIGMA = -6.0
 """The position of the shape of a log-normal law whose bound is far from its values."""
+_SEARCHED_AGAIN = ("gev", "glo")
+"""For a second peak, as their plain `ml` is."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,8 @@ def by_likelihood(recipe: Recipe, years: CensoredYears) -> Parameters:
 def _climb(recipe: Recipe, years: CensoredYears, start: Parameters) -> tuple[Parameters, Mask]:
     likelihood = CensoredLikelihood.of(recipe, years, start)
     theta, found = maximise(likelihood, likelihood.coordinates.reference.T)
+    if recipe.distribution in _SEARCHED_AGAIN:
+        theta = highest_peak(likelihood, theta, found & in_two_clusters(likelihood.standard))
     return likelihood.coordinates.params(theta), found
 
 

@@ -12,6 +12,7 @@ from evaaccess.core.covariates.regression import RegressionLikelihood, standardi
 from evaaccess.core.covariates.terms import Terms
 from evaaccess.core.estimation import screen, working_sample
 from evaaccess.core.likelihood import maximise
+from evaaccess.core.likelihood.second_peak import highest_peak, in_two_clusters
 from evaaccess.core.parallel import in_blocks
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.sample import Sample
@@ -74,22 +75,42 @@ def _estimate_block(
 
 
 def _solve(design: Design) -> tuple[Parameters, Mask]:
-    theta, solved = maximise(RegressionLikelihood(design), _start(design, "lmom", detrend=True))
+    likelihood = RegressionLikelihood(design)
+    theta, solved = maximise(likelihood, _start(design, "lmom", detrend=True))
     again = np.flatnonzero(~solved)
     if len(again):
         # Least squares fails on a very heavy tail, and a long step can pass a shallow maximum.
         rest = design.take(again)
         start = _start(rest, "ml", detrend=False)
         theta[:, again], solved[again] = maximise(RegressionLikelihood(rest), start, 0.15)
+    return estimates(likelihood, theta, solved, design.x[:, 0])
+
+
+def estimates(
+    likelihood: RegressionLikelihood, theta: Array, solved: Mask, observed: Array
+) -> tuple[Parameters, Mask]:
+    """The parameters at the highest peak, from the end of a search; and where they are usable.
+
+    `observed` is 1 for each column of the design that holds an observation.
+    """
+    design = likelihood.design
+    if design.has_shape:
+        # A true trend hides the clusters of the values, and a false one those of the residuals.
+        both = design.y, standardised(design, theta).z
+        in_values, in_residuals = (in_two_clusters(_sample(each, observed)) for each in both)
+        theta = highest_peak(likelihood, theta, solved & (in_values | in_residuals))
     params = design.parameters(theta)
     return params, solved & np.isfinite(list(params.values())).all(axis=0) & (params["scale"] > 0)
+
+
+def _sample(columns: Array, observed: Array) -> Sample:
+    return Sample.of(np.where(observed > 0, columns, np.nan))
 
 
 def _start(design: Design, method: str, detrend: bool) -> Array:
     """A stationary fit of what least squares leaves, with every value well inside its range."""
     theta = rough_slopes(design) if detrend else np.zeros((design.size, len(design)))
-    residuals = standardised(design, theta).z
-    sample = Sample.of(np.where(design.x[:, 0] > 0, residuals, np.nan))
+    sample = _sample(standardised(design, theta).z, design.x[:, 0])
     guess = design.recipe.family.estimators[method].fit(sample)
     loc, scale = guess.get("loc", 0.0), guess["scale"]
     if design.has_shape:

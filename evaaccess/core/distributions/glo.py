@@ -10,6 +10,7 @@ from evaaccess.core.distributions.family import Estimator, Family
 from evaaccess.core.likelihood import Likelihood, maximise
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.reduced import reduced, unreduced
+from evaaccess.core.likelihood.second_peak import highest_peak, in_two_clusters
 from evaaccess.core.sample import Sample
 
 
@@ -86,7 +87,9 @@ def by_likelihood(sample: Sample) -> Parameters:
     standard = sample.standardised(centre, spread)
     start = np.zeros((3, len(sample)))
     start[2] = np.clip(shape, -0.8 / np.abs(standard.largest), 0.8 / np.abs(standard.smallest))
-    (loc, log_scale, shape), converged = maximise(_LogisticLikelihood(standard), start)
+    likelihood = _LogisticLikelihood(standard)
+    peak, converged = maximise(likelihood, start)
+    loc, log_scale, shape = highest_peak(likelihood, peak, converged & in_two_clusters(sample))
     return Parameters(
         loc=centre + spread * loc,
         scale=spread * np.exp(log_scale),

@@ -23,6 +23,7 @@ from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
 from evaaccess.core.likelihood.optimum import maximise
 from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
+from evaaccess.core.likelihood.second_peak import highest_peak, in_two_clusters
 from evaaccess.core.sample import Sample
 
 _SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
@@ -133,6 +134,10 @@ def fit_stationary(
     likelihood = StationaryLikelihood(u, sample.n.astype(float), maxima, prior)
     start = _start(sample, guess, low, maxima, (-0.4, 0.4) if prior else (-0.6, 1.0))
     point, mode, converged = _search(likelihood, start)
+    if not prior and (doubted := converged & in_two_clusters(sample)).any():
+        first, point = point, highest_peak(likelihood, point, doubted, axis=0)
+        moved = np.flatnonzero(point[0] != first[0])
+        mode[moved] = likelihood.take(moved).expansion(point[:, moved])[1][0]
     loc, scale, shape = parameters(point, mode)
     bounded = shape <= LOWEST_SHAPE
     if bounded.any():

@@ -14,7 +14,7 @@ import numpy as np
 from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.covariates.design import Design
 from evaaccess.core.covariates.regression import Density, RegressionLikelihood, standardised
-from evaaccess.core.covariates.trend_fit import rough_slopes
+from evaaccess.core.covariates.trend_fit import estimates, rough_slopes
 from evaaccess.core.likelihood import maximise
 from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
 
@@ -80,9 +80,7 @@ class ProcessLikelihood(RegressionLikelihood):
         again = np.flatnonzero(~solved)
         if len(again):  # The range may have ended too soon, or a long step passed a maximum.
             theta[:, again], solved[again] = maximise(self.take(again), start[:, again], 0.15, 200)
-        params = design.parameters(theta)
-        finite = np.isfinite(list(params.values())).all(axis=0)
-        return params, solved & finite & (params["scale"] > 0)
+        return estimates(self, theta, solved, self.peak)
 
     def _gumbel_start(self, excess: Array) -> Array:
         """The process that has the peaks' number and mean excess. Its range has no end."""
