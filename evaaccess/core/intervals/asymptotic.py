@@ -22,6 +22,7 @@ from evaaccess.core.intervals.family_quantities import (
     ProfiledPeriod,
     Statistics,
 )
+from evaaccess.core.intervals.limit_laws import reaching_limit
 from evaaccess.core.intervals.refitting import working_values
 from evaaccess.core.intervals.request import Request
 from evaaccess.core.intervals.standard_form import StandardForm
@@ -41,7 +42,7 @@ def delta(estimand: Estimand, request: Request, progress: Progress) -> Bounds:
     width = max(estimand.fitted.values.shape[1], estimand.shape[1])
     for rows in tracked(estimand.shape[0], _VALUES_AT_ONCE // width, progress):
         part = estimand.take(rows)
-        coordinates, optimum = _optimum(part.fitted, request)
+        coordinates, optimum = _optimum(likelihood_of(part.fitted), part.fitted, request)
         found[:, rows] = confidence_limits(
             optimum, Statistics(coordinates, part), "delta", request.tail
         )
@@ -55,7 +56,10 @@ def profile(estimand: Estimand, request: Request, progress: Progress) -> Bounds:
     size = _VALUES_AT_ONCE // estimand.fitted.values.shape[1]
     for block in tracked(len(entries), size, progress):
         part = estimand.singly(entries[block])
-        coordinates, optimum = _optimum(part.fitted, request)
+        likelihood = likelihood_of(part.fitted)
+        if not isinstance(part, ParameterValues):
+            likelihood = reaching_limit(likelihood)
+        coordinates, optimum = _optimum(likelihood, part.fitted, request)
         quantity = _PROFILED[type(part)](coordinates, part.without_values())
         bounds = quantity.shown(confidence_limits(optimum, quantity, request.method, request.tail))
         found[:, entries[block]] = *bounds, np.isnan(bounds).sum(axis=0)
@@ -71,8 +75,9 @@ def likelihood_of(fitted: Fitted) -> FamilyLikelihood:
     return FamilyLikelihood.about(form, working_values(fitted), fitted.params)
 
 
-def _optimum(fitted: Fitted, request: Request) -> tuple[QuantileCoordinates, Optimum]:
-    likelihood = likelihood_of(fitted)
+def _optimum(
+    likelihood: FamilyLikelihood, fitted: Fitted, request: Request
+) -> tuple[QuantileCoordinates, Optimum]:
     optimum = Optimum.at(likelihood, likelihood.coordinates.reference.T)
     if not fitted.fixed_count and request.method != "profile":
         optimum = with_rate(optimum, fitted.n.astype(float))

@@ -119,7 +119,8 @@ class ProfiledParameter(Profiled):
         return super().value(theta)[..., 0]
 
     def escapes(self, theta: Array) -> Mask:
-        return (self.coordinates.position(theta) < _LIMITING_POSITION) & ~self._is(*SCALES)
+        beyond = self.coordinates.position(theta) < _LIMITING_POSITION
+        return beyond & self.coordinates.form.has_limit & ~self._is(*SCALES)
 
     def shown(self, bounds: Array) -> Array:
         form, fitted = self.coordinates.form, self.estimand.fitted

@@ -45,6 +45,11 @@ class StandardForm:
         return self.family.location is Location.FREE
 
     @property
+    def has_limit(self) -> bool:
+        """Whether falling positions end in a law of another family: see `limit_laws`."""
+        return self.family.location is Location.TRUNCATED or (self.shifts and self.positive_shape)
+
+    @property
     def _unit(self) -> float:
         """Skews and truncation points need to move further than a shape to change the law."""
         return 1.0 if self.shape_name == "shape" else 2.5
