@@ -217,13 +217,22 @@ def _lineage(attrs: Mapping[Hashable, Any], data: xr.DataArray, names: list[str]
     columns = plain.pop("columns", None)
     if not columns:
         return Lineage(**plain)
-    # A column that was renamed is still known by its values.
-    marked = list(columns.values())
-    prints = np.array([entry["fingerprint"] for entry in marked])
-    nearest = np.abs(np.reshape(fingerprint(data, STEP).values, (-1, 1)) - prints).argmin(axis=1)
-    entries = [columns.get(name, marked[i]) for name, i in zip(names, nearest, strict=True)]
+    prints = np.ravel(fingerprint(data, STEP))
+    entries = [
+        columns.get(name) or _of_renamed(list(columns.values()), own)
+        for name, own in zip(names, prints, strict=True)
+    ]
     samples = {
         name: (data.dims[:-1], np.array([e[name] for e in entries], float).reshape(data.shape[:-1]))
         for name in PER_SAMPLE
     }
     return Lineage(**plain, samples=xr.Dataset(samples))
+
+
+def _of_renamed(marked: list[dict[str, Any]], own: float) -> dict[str, Any]:
+    """The entry of a column that is known only by its values; blank if several could be."""
+    distances = np.abs([entry["fingerprint"] - own for entry in marked])
+    nearest = marked[distances.argmin()]
+    twins = [marked[i] for i in np.flatnonzero(distances <= distances.min() + 1e-12 * abs(own))]
+    no_peaks = own == 0
+    return nearest if no_peaks or all(t == nearest for t in twins) else dict.fromkeys(PER_SAMPLE)

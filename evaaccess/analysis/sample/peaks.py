@@ -111,8 +111,8 @@ def _with_lineage(record: Record, selection: Selection, lower: bool) -> tuple[Se
     if record.pooled or lineage.samples is None or not verified(lineage, record.data, STEP):
         if selection.years is None or not (selection.chooser or selection.kind):
             raise ValueError(
-                "These peaks have been sliced, changed, pooled or reopened lazily, so their "
-                "threshold and length of record may no longer hold. Give threshold= and "
+                "These peaks have been sliced, changed, renamed, pooled or reopened lazily, so "
+                "their threshold and length of record may no longer hold. Give threshold= and "
                 'years=, or fit the record in one step: record.eva.fit("gpd", threshold=...).'
             )
         return selection, unparted

@@ -311,14 +311,36 @@ def test_a_dated_series_is_read_alike_whether_or_not_its_time_is_named(zone, nam
     assert repr(found.eva.fit()) == repr(told.eva.fit(time="day"))
 
 
-def test_a_column_of_peaks_under_two_headings_keeps_its_own_record_length():
-    """The two have the same peaks, so only their names tell them apart."""
+def with_the_same_peaks():
+    """Two records of different lengths, which only their names tell apart above 4."""
     whole = np.random.default_rng(0).exponential(size=8000)
     whole[1000:2100] /= 4
     gappy = whole.copy()
     gappy[1000:2100] = np.nan
-    table = pd.DataFrame({("a", 1): whole, ("a", 2): gappy}, pd.date_range("1990", periods=8000))
+    return pd.DataFrame({("a", 1): whole, ("a", 2): gappy}, pd.date_range("1990", periods=8000))
+
+
+def test_a_column_of_peaks_under_two_headings_keeps_its_own_record_length():
+    table = with_the_same_peaks()
     peaks = table.eva.peaks(threshold=4, separation=0)
     direct = table.eva.return_level(100, threshold=4, separation=0).to_numpy()
     assert direct[0] != approx(direct[1])
     assert [peaks.iloc[:, i].eva.return_level(100) for i in (0, 1)] == approx(direct)
+
+
+def test_a_renamed_column_of_peaks_is_refused_if_it_could_be_of_either_of_two_records():
+    peaks = with_the_same_peaks().eva.peaks(threshold=4, separation=0)
+    renamed = peaks.iloc[:, 1].rename("gauge")
+    with pytest.raises(ValueError, match=r"renamed.*Give threshold= and years="):
+        renamed.eva.return_level(100)
+    told = {"threshold": 4, "years": 19}
+    assert renamed.eva.return_level(100, **told) == peaks.iloc[:, 1].eva.return_level(100, **told)
+
+
+def test_renamed_columns_of_peaks_are_known_where_it_does_not_matter_which_is_which():
+    whole = with_the_same_peaks().iloc[:, 0]
+    table = pd.DataFrame({"a": whole, "copy": whole, "calm": whole / 9, "shut": whole[:4000] / 9})
+    peaks = table.eva.peaks(threshold=4, separation=0).rename(columns=str.upper)
+    level = whole.eva.return_level(100, threshold=4, separation=0)
+    expected = approx([level, level, np.nan, np.nan], nan_ok=True)
+    assert peaks.eva.return_level(100).to_numpy() == expected
