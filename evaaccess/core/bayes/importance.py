@@ -3,7 +3,7 @@
 The proposal starts from the normal approximation at the mode. Trial draws then fit it to the
 posterior, with their largest weights clipped so that a poor start cannot collapse it (Koblents and
 Míguez 2015). The final weights are exact. A sample on which they are too uneven is drawn afresh,
-many times as often.
+many times as often. One that may have two modes begins with a trial across all shapes.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.bayes.proposal import Proposal
 from evaaccess.core.likelihood import Likelihood, maximise
 from evaaccess.core.likelihood.differences import Stencil
+from evaaccess.core.likelihood.second_peak import drawn_to
 from evaaccess.core.predictive.draws import systematic_picks
 
 Known = TypeVar("Known", bound=Likelihood)
@@ -27,6 +28,7 @@ _CLIPPED_A_PARAMETER = 4
 _GOOD_SHARE = 0.4
 _FAIR_SHARE = 0.15
 _LEAST_SHARE = 0.05
+_RIDGE_POINTS = 7
 _REDRAWN = 16
 _MOST_REDRAWN = 2**17
 _VALUES_AT_ONCE = 1_000_000
@@ -54,14 +56,20 @@ def posterior(
     seed: int = 0,
     width: int = 100,
     bounds: tuple[float, float] = (-np.inf, np.inf),
+    clustered: Mask | bool = False,
 ) -> Posterior:
     """At least `count` draws from the density exp(−cost), given a point (size, samples) within it.
 
     The last entry of θ is drawn the most evenly, and kept within the `bounds`: let it be the shape.
     `width`, the number of observations in a sample, only limits the memory.
+    A `clustered` sample may have a second mode, which is looked for between the bounds.
     """
     count = 1 << (count - 1).bit_length()
     proposal, rows = _at_mode(likelihood, start, bounds), np.arange(start.shape[1])
+    if len(some := np.flatnonzero(clustered & np.isfinite(bounds).all())):
+        part = likelihood.take(some)
+        wide = _across_shapes(part, start[:, some], proposal.take(some))
+        _adapt(proposal, some, _weighted(part, wide, _TRIALS[-1], 0, width))
     # The shortest trial is enough only for a short run in few parameters.
     for size in _TRIALS[len(start) > 3 or count > 4 * _TRIALS[0] :]:
         trial = _weighted(likelihood.take(rows), proposal.take(rows), size, 0, width)
@@ -120,6 +128,15 @@ def _at_mode(likelihood: Likelihood, start: Array, bounds: tuple[float, float]) 
         root = np.where(np.isfinite(found).all(axis=(1, 2), keepdims=True), found, root)
         stencil = Stencil(root, np.linalg.inv(root)).scaled(0.5)
     return Proposal.normal(bounds, mode.T, root @ root.mT)
+
+
+def _across_shapes(likelihood: Likelihood, start: Array, near: Proposal) -> Proposal:
+    """Along the ridge of the density from bound to bound, and wider about it than `near` is."""
+    samples, shapes = start.shape[1], np.linspace(*near.bounds, _RIDGE_POINTS + 2)[1:-1]
+    repeated = np.repeat(np.arange(samples), _RIDGE_POINTS)
+    ridge = drawn_to(np.tile(shapes, samples), likelihood.take(repeated), start[:, repeated])
+    ridge = ridge.reshape(-1, samples, _RIDGE_POINTS).swapaxes(0, 1)
+    return Proposal.through(near.bounds, shapes, ridge[:, :-1], 2 * near.root)
 
 
 def _weighted(

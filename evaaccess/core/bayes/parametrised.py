@@ -42,6 +42,10 @@ class Parametrised(Likelihood):
         """Marks samples whose posterior has infinite mass, if the scale's prior is flat."""
         return False
 
+    def clustered(self) -> Mask | bool:
+        """Marks samples `in_two_clusters`, whose posterior may have two modes."""
+        return False
+
     def log_stretch(self, params: Parameters) -> Array | float:
         """The logarithm of the Jacobian from the location in which the prior is flat to "loc"."""
         return 0.0
@@ -57,7 +61,7 @@ def parameter_posterior(
         margin = (high - low) / 20
         start = np.vstack([start[:-1], start[-1].clip(low + margin, high - margin)])
     whole = _WithPrior(likelihood, prior, recipe.signed) if prior.names else likelihood
-    found = posterior(whole, start, count, seed, likelihood.width, bounds)
+    found = posterior(whole, start, count, seed, likelihood.width, bounds, likelihood.clustered())
 
     def stacked(part: Parametrised, theta: Array) -> Array:
         return np.array(np.broadcast_arrays(*part.params(theta).values()))

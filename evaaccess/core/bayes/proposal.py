@@ -54,6 +54,15 @@ class Proposal(Rows):
         rest = theta[:, :-1] - parabola @ powers
         return cls(bounds, centre, spread, parabola, _cholesky(rest * weights[:, None] @ rest.mT))
 
+    @classmethod
+    def through(
+        cls, bounds: tuple[float, float], last: Array, others: Array, root: Array
+    ) -> Proposal:
+        """Spread as k values of the `last` entry are, near the `others` (samples, size − 1, k)."""
+        centre, spread = (np.full(len(others), each) for each in (last.mean(), last.std()))
+        powers = _powers((last[None] - last.mean()) / last.std())
+        return cls(bounds, centre, spread, others @ np.linalg.pinv(powers), root)
+
     def draw(self, count: int, seed: int) -> tuple[Array, Array]:
         """θ (samples, size, count), and its log density but for a constant a sample."""
         uniforms, others, log_density = _points(self.root.shape[1], count, seed)

@@ -17,7 +17,9 @@ from evaaccess.core.bayes.parametrised import Parametrised
 from evaaccess.core.covariates.design import Design, moved
 from evaaccess.core.covariates.terms import Terms
 from evaaccess.core.covariates.trend_fit import estimate_trend, rough_slopes
+from evaaccess.core.likelihood.second_peak import in_two_clusters
 from evaaccess.core.recipe import Recipe
+from evaaccess.core.sample import Sample
 
 _LONGEST_ROUGH = 5000
 
@@ -112,6 +114,9 @@ class SpannedLikelihood(Parametrised):
         surplus = design.has_shape * max(highest_shape, 0) * (ties - len(design.loc_columns))
         improper: Mask = surplus >= design.n - ties
         return improper
+
+    def clustered(self) -> Mask:
+        return in_two_clusters(Sample.of(np.where(self.present > 0, self.design.y, np.nan)))
 
     def _point(self, theta: Array) -> _Point:
         design = self.design

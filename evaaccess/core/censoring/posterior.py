@@ -10,6 +10,7 @@ from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.bayes import Parametrised
 from evaaccess.core.censoring.likelihood import CensoredLikelihood, by_likelihood, plain_law
 from evaaccess.core.censoring.years import CensoredYears
+from evaaccess.core.likelihood.second_peak import in_two_clusters
 from evaaccess.core.recipe import Recipe
 
 
@@ -53,6 +54,9 @@ class CensoredPosterior(Parametrised):
         heaviest = max(highest_shape, 0) * bool(self.likelihood.coordinates.form.shape_name)
         found: Mask = (heaviest * (ties - 1) >= larger) & ~(spans.upper < smallest).any(axis=1)
         return found
+
+    def clustered(self) -> Mask:
+        return in_two_clusters(self.likelihood.standard)
 
     def _own(self, theta: Array) -> Array:
         if self.likelihood.coordinates.form.shape_name is None:

@@ -33,7 +33,7 @@ def highest_peak(likelihood: Likelihood, peak: Array, doubted: Mask, axis: int =
     rows = np.flatnonzero(doubted)
     repeated = np.tile(rows, len(_SHAPES))
     trials = likelihood.take(repeated)
-    start = _drawn_to(np.repeat(_SHAPES, len(rows)), trials, peak[:, repeated], axis)
+    start = drawn_to(np.repeat(_SHAPES, len(rows)), trials, peak[:, repeated], axis)
     ends, found = maximise(trials, start, 0.2, 30)
     cost = np.where(found, trials.derivatives(ends)[0], np.inf)
     best = cost.reshape(-1, len(rows)).argmin(axis=0) * len(rows) + np.arange(len(rows))
@@ -43,7 +43,7 @@ def highest_peak(likelihood: Likelihood, peak: Array, doubted: Mask, axis: int =
     return highest
 
 
-def _drawn_to(shapes: Array, likelihood: Likelihood, start: Array, axis: int) -> Array:
+def drawn_to(shapes: Array, likelihood: Likelihood, start: Array, axis: int = -1) -> Array:
     """The best laws near these shapes. A penalty leads there, so no step leaves the range."""
 
     def penalised(part: Likelihood, trial: Array, rows: Integers) -> Derivatives:

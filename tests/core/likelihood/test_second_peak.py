@@ -1,11 +1,12 @@
-"""Each reference is Nelder-Mead on SciPy's density, from a bounded tail and from a heavy one."""
+"""A peak's reference is Nelder-Mead on SciPy's density, from a bounded tail and a heavy one."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
+import evaaccess
 from benchmarks import optimum
 from evaaccess.core.censoring.likelihood import by_likelihood
 from evaaccess.core.censoring.years import CensoredYears
@@ -124,6 +125,31 @@ def test_a_censored_fit_ends_on_the_higher_peak():
 
     years = CensoredYears(x - margin, x + margin, -endless, endless, endless > 0)
     assert of(by_likelihood(GEV, years)) == higher_of_two(loglik, both_starts(x))
+
+
+def shape_posterior(x, edges):
+    """The flat prior's cdf of the shape, by quadrature over the gap from x to its range's end.
+
+    With w the distances from that end, the scale integrates out to leave
+    |ξ|^(1−n) Πw^(−1/ξ−1) / (Σw^(−1/ξ))^n.
+    """
+    n, gaps, logs = len(x), np.ptp(x) * np.geomspace(1e-6, 1e4, 140), []
+    for shape in (edges[1:] + edges[:-1]) / 2:
+        log_w = np.log((x - x.min() if shape > 0 else x.max() - x) + gaps[:, None])
+        density = -n * special.logsumexp(-log_w / shape, axis=1) - (1 / shape + 1) * log_w.sum(1)
+        logs.append(special.logsumexp(density, b=gaps) - (n - 1) * np.log(abs(shape)))
+    return np.append(0, special.softmax(logs).cumsum())
+
+
+@pytest.mark.filterwarnings("ignore:Distrust this fit")
+@pytest.mark.parametrize("row", [86, 195, 966])
+def test_a_posterior_holds_both_of_its_modes(row):
+    edges = np.linspace(-1, 1, 101)
+    found = evaaccess.fit(mixed(row), "gev", "bayes").param_interval().loc["shape"]
+    below = np.interp(
+        found[["lower", "estimate", "upper"]], edges, shape_posterior(mixed(row), edges)
+    )
+    assert below == pytest.approx([0.025, 0.5, 0.975], abs=0.02)
 
 
 @given(st.lists(st.sampled_from([0, 1, 2, 59, 86, 91, 137, 414]), min_size=1), st.floats(0.1, 1e4))
