@@ -217,10 +217,11 @@ def _lineage(attrs: Mapping[Hashable, Any], data: xr.DataArray, names: list[str]
     columns = plain.pop("columns", None)
     if not columns:
         return Lineage(**plain)
-    prints = np.ravel(fingerprint(data, STEP))
+    marked = list(columns.values())
+    prints = np.array([entry["fingerprint"] for entry in marked])
     entries = [
-        columns.get(name) or _of_renamed(list(columns.values()), own)
-        for name, own in zip(names, prints, strict=True)
+        columns.get(name) or _of_renamed(marked, prints, own)
+        for name, own in zip(names, np.ravel(fingerprint(data, STEP)), strict=True)
     ]
     samples = {
         name: (data.dims[:-1], np.array([e[name] for e in entries], float).reshape(data.shape[:-1]))
@@ -229,9 +230,9 @@ def _lineage(attrs: Mapping[Hashable, Any], data: xr.DataArray, names: list[str]
     return Lineage(**plain, samples=xr.Dataset(samples))
 
 
-def _of_renamed(marked: list[dict[str, Any]], own: float) -> dict[str, Any]:
+def _of_renamed(marked: list[dict[str, Any]], prints: Array, own: float) -> dict[str, Any]:
     """The entry of a column that is known only by its values; blank if several could be."""
-    distances = np.abs([entry["fingerprint"] - own for entry in marked])
+    distances = np.abs(prints - own)
     nearest = marked[distances.argmin()]
     twins = [marked[i] for i in np.flatnonzero(distances <= distances.min() + 1e-12 * abs(own))]
     no_peaks = own == 0

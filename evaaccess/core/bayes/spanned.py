@@ -16,10 +16,9 @@ from evaaccess.core.arrays import Array, Mask, Parameters
 from evaaccess.core.bayes.parametrised import Parametrised
 from evaaccess.core.covariates.design import Design, moved
 from evaaccess.core.covariates.terms import Terms
-from evaaccess.core.covariates.trend_fit import estimate_trend, rough_slopes
+from evaaccess.core.covariates.trend_fit import estimate_trend, rough_slopes, sample_of
 from evaaccess.core.likelihood.second_peak import in_two_clusters
 from evaaccess.core.recipe import Recipe
-from evaaccess.core.sample import Sample
 
 _LONGEST_ROUGH = 5000
 
@@ -116,7 +115,7 @@ class SpannedLikelihood(Parametrised):
         return improper
 
     def clustered(self) -> Mask:
-        return in_two_clusters(Sample.of(np.where(self.present > 0, self.design.y, np.nan)))
+        return in_two_clusters(sample_of(self.design.y, self.present))
 
     def _point(self, theta: Array) -> _Point:
         design = self.design

@@ -97,20 +97,21 @@ def estimates(
     if design.has_shape:
         # A true trend hides the clusters of the values, and a false one those of the residuals.
         both = design.y, standardised(design, theta).z
-        in_values, in_residuals = (in_two_clusters(_sample(each, observed)) for each in both)
+        in_values, in_residuals = (in_two_clusters(sample_of(each, observed)) for each in both)
         theta = highest_peak(likelihood, theta, solved & (in_values | in_residuals))
     params = design.parameters(theta)
     return params, solved & np.isfinite(list(params.values())).all(axis=0) & (params["scale"] > 0)
 
 
-def _sample(columns: Array, observed: Array) -> Sample:
+def sample_of(columns: Array, observed: Array) -> Sample:
+    """The columns of a design at which `observed` is 1, in order of size."""
     return Sample.of(np.where(observed > 0, columns, np.nan))
 
 
 def _start(design: Design, method: str, detrend: bool) -> Array:
     """A stationary fit of what least squares leaves, with every value well inside its range."""
     theta = rough_slopes(design) if detrend else np.zeros((design.size, len(design)))
-    sample = _sample(standardised(design, theta).z, design.x[:, 0])
+    sample = sample_of(standardised(design, theta).z, design.x[:, 0])
     guess = design.recipe.family.estimators[method].fit(sample)
     loc, scale = guess.get("loc", 0.0), guess["scale"]
     if design.has_shape:
