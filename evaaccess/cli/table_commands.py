@@ -206,6 +206,7 @@ def with_model(table: pd.DataFrame, fitted: TableFit, request: FitArguments) -> 
 def _one_column(found: Any) -> pd.DataFrame:
     """The peaks of all samples in a column `value`, indexed by sample and then by time."""
     found = found.rename_axis(found.index.name or "position")
+    found.attrs = {}  # They describe every column, and pandas would copy them all for each one.
     if found.ndim > 1:
         found = pd.concat({label: each.dropna() for label, each in found.items()})
     table: pd.DataFrame = found.dropna().to_frame("value")
