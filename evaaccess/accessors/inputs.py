@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from evaaccess.accessors.containers.quantities import as_labelled
 from evaaccess.accessors.containers.ranks import as_first_rank
 from evaaccess.accessors.containers.sources import as_record
 from evaaccess.accessors.layouts.layout import Layout
@@ -19,7 +20,7 @@ from evaaccess.accessors.options.covariates import covariates_of
 from evaaccess.accessors.options.floods import Censoring
 from evaaccess.accessors.options.listed_peaks import with_listed_peaks
 from evaaccess.accessors.options.regions import as_regional, pools
-from evaaccess.accessors.options.varying_threshold import varies_in_time
+from evaaccess.accessors.options.varying_threshold import varies_in_time, with_threshold_in_units
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures import (
@@ -40,7 +41,7 @@ from evaaccess.analysis.record.record import Record, units_of
 from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.record.windows import slid, with_window
 from evaaccess.analysis.sample.classes import Classes
-from evaaccess.analysis.sample.covariates import Covariates
+from evaaccess.analysis.sample.covariates import Covariates, with_units
 from evaaccess.analysis.sample.exposure import varying_threshold
 from evaaccess.analysis.sample.extremes import FREQUENCY, Extremes
 from evaaccess.analysis.sample.sampling import (
@@ -74,7 +75,8 @@ class Inputs:
         refuse_conflicts(options)
         varying = options["threshold"] if varies_in_time(source, options) else None
         covariates, beside = covariates_of(source, options.get("covariates"), varying)
-        reading, labels = options, None
+        threshold = source[varying] if isinstance(varying, str) else varying
+        source, reading, labels = as_labelled(source), options, None
         if options.get("kind") == "largest":
             source, reading, ranks = as_first_rank(source, options, beside)
             beside |= ranks
@@ -89,6 +91,8 @@ class Inputs:
         censoring = Censoring.of(source, options, method)
         record, layout = as_record(*censoring.to_read(source, reading, beside))
         record = _prepared(record, options)
+        if varying is not None:
+            record, covariates = with_threshold_in_units(record, covariates, threshold)
         classes = None
         if labels:
             record, layout, classes = labels.split(slid(record), layout)
@@ -121,6 +125,7 @@ class Inputs:
     def extremes(self) -> Extremes:
         record = self.given if takes_plain_blocks(self.given, self.selection) else self.record
         extremes = extract(record, self.selection, self.covariates, self.classes)
+        extremes = with_units(extremes, self.covariates)
         return self.censoring.applied(extremes, self.layout, units_of(record.data))
 
     def recipe(self, distribution: str | None, method: str | None) -> Recipe:

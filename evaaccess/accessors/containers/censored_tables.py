@@ -12,7 +12,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from evaaccess.accessors.containers.columns import as_numbers, holds_text, is_numeric, list_names
+from evaaccess.accessors.containers.columns import (
+    as_numbers,
+    columns_of,
+    holds_text,
+    is_numeric,
+    list_names,
+)
+from evaaccess.accessors.containers.quantities import unit_of_all
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.axes import names_years
 from evaaccess.analysis.sample.censored import COLUMNS, VARIABLES
@@ -72,7 +79,7 @@ def taken_as_gauged(source: Any, column: Any) -> str:
         )
     if not isinstance(source, pd.Series | pd.DataFrame) or "qualified" not in source.attrs:
         return ""
-    columns = {source.name: source} if isinstance(source, pd.Series) else dict(source.items())
+    columns = {source.name: source} if isinstance(source, pd.Series) else columns_of(source)
     asked = list(columns) if column is None else column if isinstance(column, list) else [column]
     counts: Counter[str] = Counter()
     for name in (name for name in asked if name in columns and name in source.attrs["qualified"]):
@@ -109,6 +116,7 @@ def _warn_of_misspelt(names: list[Hashable]) -> None:
 def _from_variables(source: xr.DataArray | xr.Dataset) -> CensoredTable:
     if isinstance(source, xr.DataArray) or not {"lower", "upper"} <= set(source.variables):
         raise ValueError('kind="censored" takes a Dataset with the variables lower and upper.')
+    unit_of_all(source, set(source.variables) & set(COLUMNS) - {"gauged"})
     lower, upper = source["lower"], source["upper"]
     exact = lower.where(lower == upper).rename(None).assign_attrs(lower.attrs)
     given = {
@@ -125,8 +133,7 @@ def _from_columns(table: pd.DataFrame, quantity: str) -> CensoredTable:
         for name in COLUMNS
         if name in table
     }
-    stated = table.attrs.get("units", "")
-    units = stated.get("lower", "") if isinstance(stated, Mapping) else stated
+    units = unit_of_all(table, numbers.keys() - {"gauged"})
     return _with_bounds(table.drop(columns=list(numbers)), numbers, quantity, units)
 
 
@@ -172,7 +179,7 @@ class _Marks:
         else:
             names = column if isinstance(column, list) else [column]
             names = [name for name in source if not names_years(name)] if column is None else names
-            candidates = [values for name, values in source.items() if name in names]
+            candidates = [values for name, values in columns_of(source).items() if name in names]
         found = [marks for values in candidates if (marks := cls._in(source, values))]
         samples = [values for values in candidates if is_numeric(values)]
         if found and len(samples) > 1 and (column is not None or not found[0].of_agency):
@@ -211,8 +218,7 @@ class _Marks:
         since = source.attrs.get("highest_since", {}).get(name)
         if since in rest:
             rest, years = _with_highest_since(rest, years, since, options.get("by"), done)
-        stated = source.attrs.get("units", "")
-        units = stated.get(name, "") if isinstance(stated, Mapping) else stated
+        units = unit_of_all(rest, [name])
         lead = "By the peak codes" if self.of_agency else "Of the values"
         note = f"{lead}: {'; '.join(done) or 'no peak needs special treatment'}."
         note += " regulated=True keeps codes 6 and C." * any(

@@ -16,6 +16,14 @@ _SINGLE = ("float32", "float[pyarrow]")
 _LOOKED_AT = 200
 
 
+def columns_of(frame: pd.DataFrame) -> Columns:
+    """Without attrs: those describe every column, and pandas would copy them all for each one."""
+    if not frame.columns.is_unique:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise ValueError(f"Two columns are called {twice!r}. Rename one.")
+    return dict(pd.DataFrame(frame, copy=False).items())
+
+
 def as_numbers(column: pd.Series[Any], name: Hashable) -> Array:
     """The column as floats, with NaN where a value is missing."""
     what = "The values" if name is None else f"Column {name!r}"

@@ -14,11 +14,13 @@ from evaaccess.accessors.containers.columns import (
     Columns,
     Unnamed,
     as_numbers,
+    columns_of,
     holds_some_numbers,
     is_numeric,
     list_names,
 )
 from evaaccess.accessors.containers.long_form import LongForm
+from evaaccess.accessors.containers.quantities import as_labelled, stated_units
 from evaaccess.accessors.containers.time_columns import find_time, restarts
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
@@ -42,14 +44,15 @@ def from_pandas(
     """`beside` gives each of the record's companions, as a column's name or a value a row."""
     if table.empty:
         raise ValueError("There are no values: the object is empty. Check what selected them.")
-    table, stated = _without_units(table)
+    table = as_labelled(table)
+    stated = stated_units(table)
     is_series = isinstance(table, pd.Series)
     if is_series and column is not None and _listed(column) != [table.name]:
         raise ValueError("column= picks from a DataFrame, and this is a Series. Leave it out.")
     alone = is_series and by is None and time is None and not beside
     dated = alone and isinstance(table.index, pd.DatetimeIndex)  # There is nothing to search for.
     levels = {} if dated else _levels(table.index)
-    columns = {} if isinstance(table, pd.Series) else _columns(table)
+    columns = {} if isinstance(table, pd.Series) else columns_of(table)
     known, groups = {**levels, **columns}, _listed(by)
     companions = {key: _companion(given, known, table) for key, given in (beside or {}).items()}
     named = {given for given in (beside or {}).values() if isinstance(given, str)}
@@ -134,13 +137,6 @@ def _levels(index: pd.Index) -> Columns:
     return {key: pd.Series(index.get_level_values(place)) for place, key in enumerate(keys)}
 
 
-def _columns(frame: pd.DataFrame) -> Columns:
-    if not frame.columns.is_unique:
-        twice = frame.columns[frame.columns.duplicated()][0]
-        raise ValueError(f"Two columns are called {twice!r}. Rename one.")
-    return dict(frame.items())
-
-
 def _require(names: list[Hashable], known: Columns, option: str) -> None:
     for name in names:
         if not isinstance(name, Hashable) or isinstance(name, pd.Series):
@@ -157,8 +153,9 @@ def _numeric(columns: Columns, others: set[Hashable]) -> list[Hashable]:
             f"None of the columns ({list_names(columns)}) holds numbers to fit. If one should, "
             "name it with column= to see what is wrong with it."
         )
-    rest = {name: column for name, column in columns.items() if name not in {*others, *names}}
-    if mixed := [name for name, column in rest.items() if holds_some_numbers(column)]:
+    taken = {*others, *names}
+    rest = [name for name in columns if name not in taken]
+    if mixed := [name for name in rest if holds_some_numbers(columns[name])]:
         warn(
             f"{list_names(mixed)} was left out, as it is mostly text. To fit its numbers, make the "
             'rest NaN with pd.to_numeric(..., errors="coerce"). Else name the others with column=.'
@@ -184,25 +181,7 @@ def _companion(given: Any, known: Columns, table: pd.Series[Any] | pd.DataFrame)
             f"There are {len(table)} values, but {np.size(given)} frequencies or covariates "
             "beside them. Give one for each."
         )
-    return as_numbers(pd.Series(given), None).astype(float)
-
-
-def _without_units(
-    table: pd.Series[Any] | pd.DataFrame,
-) -> tuple[pd.Series[Any] | pd.DataFrame, dict[str, str]]:
-    """Plain numbers in place of pint's, and each column's unit by its name. "" is for all."""
-    given = table.attrs.get("units", "")
-    units = {
-        str(k): str(u) for k, u in (given if isinstance(given, Mapping) else {"": given}).items()
-    }
-    if isinstance(table, pd.Series):
-        if hasattr(table.dtype, "units"):
-            table, units[str(table.name)] = bare(table)
-        return table, units
-    for name in [name for name, dtype in table.dtypes.items() if hasattr(dtype, "units")]:
-        table = table.copy(deep=False)
-        table[name], units[str(name)] = bare(table[name])
-    return table, units
+    return as_numbers(pd.Series(bare(given)[0]), None).astype(float)
 
 
 def _crossed(groups: pd.Index, columns: pd.Index) -> pd.Index:

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.accessors.containers.columns import list_names
+from evaaccess.accessors.containers.quantities import as_labelled
 from evaaccess.accessors.containers.time_dims import Labelled, axis_of, find_dims, on_one_axis
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.xarray_layouts import VARIABLE, Grid, Variables, skeleton, token_of
@@ -100,8 +101,7 @@ def _stacked(
 
 def _plain(array: xr.DataArray) -> xr.DataArray:
     """Numbers as they were meant: unpacked, with NaN for what the file declares missing."""
-    array, units = bare(array)
-    array = array.assign_attrs(units=units) if units and "units" not in array.attrs else array
+    array = as_labelled(array)
     if array.dtype.kind not in "iuf":
         raise ValueError(
             f"The values should be numbers, not {array.dtype}. Convert them with .astype(float); "
@@ -135,6 +135,7 @@ def _companion(given: Any, source: Labelled, time_dim: Hashable) -> xr.DataArray
         if given not in known:
             raise ValueError(f"There is no variable {given!r}. There are: {list_names(known)}.")
         given = source[given]
+    given = bare(given)[0]
     if not isinstance(given, xr.DataArray):
         given = xr.DataArray(np.ravel(given), dims=[time_dim])
     if given.sizes.get(time_dim) != source.sizes[time_dim]:

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.containers.from_pandas import from_pandas
+from evaaccess.accessors.containers.quantities import unit_of_all
 from evaaccess.accessors.layouts.pandas_layouts import Many
 from evaaccess.analysis.sample.largest import rank_keys
 from evaaccess.core.arguments import whole_number
@@ -26,6 +27,7 @@ def as_first_rank(
         source = ranks[0]
     elif isinstance(source, pd.DataFrame):
         names = _rank_columns(source, options, beside)
+        unit_of_all(source, names)
         ranks, changed["column"] = [source[name] for name in names], names[0]
     else:
         ranks = []

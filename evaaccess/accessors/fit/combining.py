@@ -15,7 +15,7 @@ from evaaccess.accessors.fit.state import At
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
 from evaaccess.accessors.layouts.result_types import Values
-from evaaccess.accessors.layouts.xarray_layouts import Grid
+from evaaccess.accessors.layouts.xarray_layouts import VARIABLE, Grid, Variables
 from evaaccess.accessors.options.calls import as_code
 from evaaccess.analysis.answers import combining
 from evaaccess.analysis.fit.description import provenance
@@ -23,7 +23,9 @@ from evaaccess.analysis.fit.explanations import announce
 from evaaccess.analysis.fit.model import Model
 from evaaccess.analysis.fit.structures.combined import PART
 from evaaccess.analysis.record.record import NAME, UNITS
+from evaaccess.analysis.record.units import one_unit
 from evaaccess.analysis.sample.classes import CLASSES
+from evaaccess.analysis.sample.extremes import VALUE
 
 
 class FitCombining(FitLevels):
@@ -143,6 +145,10 @@ def _along_parts(model: Model, layout: Layout, dim: Hashable) -> tuple[Model, st
     if marked == SAMPLE:
         data = data.assign({CLASSES: data[CLASSES].assign_attrs(along=by)})
     if not isinstance(layout, Many):
+        if dim == VARIABLE and isinstance(layout, Variables):
+            unit = one_unit(data[UNITS].values.tolist(), "variables")
+            layout = layout.as_one(unit)
+            data = data.assign({VALUE: model.values.assign_attrs(layout.attrs)})
         own = [name for name, c in data.coords.items() if dim in c.dims]
         data = data.drop_vars(own).rename_dims({dim: PART}).assign_coords({PART: data[dim].values})
         return model.with_data(data), by, layout
@@ -150,7 +156,7 @@ def _along_parts(model: Model, layout: Layout, dim: Hashable) -> tuple[Model, st
     places = rows.unstack(names.index(dim), sort=False) if len(names) > 1 else rows.to_frame().T
     if places.isna().any(axis=None):
         raise ValueError(f"Some samples lack a {by} that others have. Fit with classes=, not by=.")
-    units = data[UNITS].values[places.to_numpy()[:, 0]]
+    units = [one_unit(row, "columns") for row in data[UNITS].values[places.to_numpy()].tolist()]
     data = data.drop_vars([NAME, UNITS]).isel(
         {SAMPLE: xr.Variable((SAMPLE, PART), places.to_numpy())}
     )

@@ -1,4 +1,4 @@
-"""`along=`: the covariates in each year of a design life."""
+"""The covariates that a fit is asked at: their units, and by `along=` their path over a life."""
 
 from __future__ import annotations
 
@@ -12,7 +12,12 @@ import xarray as xr
 from evaaccess.accessors.layouts.layout import Layout, refuse_times
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many
 from evaaccess.analysis.answers.predictive import LIFE
+from evaaccess.analysis.errors import warn
 from evaaccess.analysis.fit.model import Model, Point
+from evaaccess.analysis.record.record import units_of
+from evaaccess.analysis.record.units import bare, in_units, same_unit
+from evaaccess.analysis.sample.extremes import covariate_key
+from evaaccess.core.processes.changing_peaks import THRESHOLD
 
 Along = Mapping[str, Any] | pd.DataFrame | xr.Dataset | None
 
@@ -28,12 +33,26 @@ def read_paths(along: Along, model: Model, layout: Layout) -> tuple[Point, int]:
     paths, calendars = {}, set()
     for key, given in along.items():
         name = str(key)
-        paths[name], labels = _path(name, given, model, layout)
+        paths[name], labels = _path(name, as_fitted(name, given, model), model, layout)
         calendars |= _years(name, labels)
     lengths = {path.sizes[LIFE] for path in paths.values()}
     if len(lengths) > 1 or len(calendars) > 1:
         raise ValueError("The paths of along= cover different years. Give each the same ones.")
     return paths, lengths.pop()
+
+
+def as_fitted(name: str, given: Any, model: Model) -> Any:
+    """A covariate's values as plain numbers. None is converted: 1 K may be an anomaly of 1 °C."""
+    if name == THRESHOLD:
+        return in_units(given, units_of(model.values), name)
+    numbers, unit = bare(given)
+    fitted = bare(model.data.variables.get(covariate_key(name)))[1]
+    if unit and fitted and not same_unit(unit, fitted):
+        warn(
+            f"{name} is given in {unit}, and was fitted in {fitted}. It was used as a bare number. "
+            'Convert it; or if that is done, correct attrs["units"].'
+        )
+    return numbers
 
 
 def _path(name: str, given: Any, model: Model, layout: Layout) -> tuple[xr.DataArray, Any]:

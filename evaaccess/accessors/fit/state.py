@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from evaaccess.accessors.fit.paths import as_fitted
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.result_types import Fields, Statuses, Values
 from evaaccess.analysis.fit import description
@@ -201,6 +202,7 @@ class FitState:
         return {name: self._covariate(name, value) for name, value in at.items()}
 
     def _covariate(self, name: str, value: Any) -> xr.DataArray:
+        value = as_fitted(name, value, self._model)
         if np.isscalar(value):
             return self._layout.per_sample(value, name)
         values = self._layout.argument(value, name)

@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.containers.columns import is_numeric, list_names
+from evaaccess.accessors.containers.quantities import unit_of_all
 from evaaccess.accessors.inputs import Inputs
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
@@ -23,6 +24,7 @@ from evaaccess.analysis.record.absent_rows import WET_STEPS_ONLY, looks_wet_only
 from evaaccess.analysis.record.axes import time_unit
 from evaaccess.analysis.record.record import NAME, UNITS
 from evaaccess.analysis.record.timeline import HOUR
+from evaaccess.analysis.record.units import one_unit
 from evaaccess.analysis.sample.extremes import EXTREME, VALUE, Extremes
 
 Options = Mapping[str, Any]
@@ -103,15 +105,13 @@ def _from_columns(
             f'{list_names(unread)} was left out, as it names no duration. Name one like "30 min" '
             'or "2 h"; or, if it tells stations apart, give it as by=.'
         )
-    units = sorted(set(extremes.data[UNITS].values.tolist()) - {""})
-    if len(units) > 1:
-        raise ValueError(f"The columns are in {' and '.join(units)}. Convert them to one unit.")
+    units = one_unit(extremes.data[UNITS].values.tolist(), "columns")
     # The samples are each station's columns in turn.
     places = np.arange(len(inputs.layout.labels)).reshape(-1, len(named))
     data = extremes.data.drop_vars([NAME, UNITS]).rename_dims({SAMPLE: "column"})
     data = data.isel(column=xr.Variable((SAMPLE, FITTED), places))
     data = data.assign_coords({FITTED: list(named.values())})
-    data[VALUE].attrs = {"units": "".join(units)}
+    data[VALUE].attrs = {"units": units}
     if options.get("by") is None:
         return maxima.of_table(extremes.with_data(data.isel({SAMPLE: 0}))), One()
     pairs: Any = inputs.layout.labels
@@ -134,15 +134,8 @@ def _array(source: xr.DataArray | xr.Dataset) -> xr.DataArray | None:
         return source.assign_coords({dim: _labels(source[dim])}).rename({dim: FITTED})
     if isinstance(source, xr.DataArray) or not (named := _named(list(source), None)):
         return None
-    units = sorted({str(source[name].attrs.get("units", "")) for name in named} - {""})
-    if len(units) > 1:
-        raise ValueError(f"The variables are in {' and '.join(units)}. Convert them to one unit.")
-    return (
-        source[list(named)]
-        .to_dataarray(FITTED)
-        .drop_attrs(deep=False)
-        .assign_attrs(units="".join(units))
-    )
+    units = unit_of_all(source, named)
+    return source[list(named)].to_dataarray(FITTED).drop_attrs(deep=False).assign_attrs(units=units)
 
 
 def _labels(durations: xr.DataArray) -> list[str]:

@@ -157,9 +157,12 @@ class Variables(Grid):
     def for_samples(self, samples: xr.DataArray) -> Grid:
         if VARIABLE in samples.dims:
             return super().for_samples(samples)
-        units = self.units.get(samples[VARIABLE].item())
+        return self.as_one(self.units.get(samples[VARIABLE].item(), "")).for_samples(samples)
+
+    def as_one(self, units: str) -> Grid:
+        """For one of the variables, or for all of them combined."""
         attrs = {**self.attrs, **({"units": units} if units else {})}
-        return Grid(skeleton(samples), self.dims, self.time_dim, attrs)
+        return Grid(self.samples, self.dims, self.time_dim, attrs)
 
 
 def skeleton(samples: xr.DataArray) -> xr.Dataset:

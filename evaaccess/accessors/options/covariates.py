@@ -11,8 +11,8 @@ import xarray as xr
 
 from evaaccess.accessors.containers.sources import as_record
 from evaaccess.accessors.options.calls import as_code
-from evaaccess.accessors.options.varying_threshold import in_own_units
 from evaaccess.analysis.record.record import Record
+from evaaccess.analysis.record.units import bare
 from evaaccess.analysis.sample.covariates import HARMONIC, Covariates
 from evaaccess.analysis.sample.extremes import covariate_key
 from evaaccess.core.covariates import Terms
@@ -30,9 +30,7 @@ def covariates_of(source: Any, given: Any, threshold: Any) -> tuple[Covariates, 
             f"covariates must be a dict with keys among {', '.join(allowed)}, such as "
             f'{{"loc": gmst}}, not {as_code(given)}.'
         )
-    found: dict[str, Any] = (
-        {} if threshold is None else {THRESHOLD: in_own_units(source, threshold)}
-    )
+    found: dict[str, Any] = {} if threshold is None else {THRESHOLD: threshold}
     terms = {}
     for parameter, entries in (given or {}).items():
         entries = entries if isinstance(entries, list | tuple) else [entries]
@@ -53,7 +51,15 @@ def covariates_of(source: Any, given: Any, threshold: Any) -> tuple[Covariates, 
             series[name] = as_record(entry, {}, {})[0]
     rate = terms.pop("rate", ())
     whole = PeakTerms(**terms, rate=rate) if rate else None if given is None else Terms(**terms)
-    return Covariates(whole, series, counts_time=bool(rate) or threshold is not None), beside
+    units = {name: _unit_of(entry, source) for name, entry in found.items() if name != THRESHOLD}
+    return Covariates(whole, series, bool(rate) or threshold is not None, units), beside
+
+
+def _unit_of(covariate: Any, source: Any) -> str:
+    if not isinstance(covariate, str):
+        return bare(covariate)[1]
+    own = source.columns if isinstance(source, pd.DataFrame) else getattr(source, "variables", ())
+    return bare(source[covariate])[1] if covariate in own else ""
 
 
 def _name_of(covariate: Any) -> str:

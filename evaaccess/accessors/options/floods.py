@@ -239,7 +239,7 @@ def _as_dict(given: Any, option: str, units: Mapping[str, str]) -> dict[Any, Any
     if not isinstance(given, Mapping | pd.Series):
         example = "{1921: 80_000}" if option == "historic" else "{(1864, 1894): 40_000}"
         raise ValueError(f"{option} must be a dict, such as {example}, not {given!r}.")
-    found: dict[Any, Any] = in_units(dict(given.items()), units, option)
+    found: dict[Any, Any] = dict(in_units(given, units, option).items())
     return found
 
 

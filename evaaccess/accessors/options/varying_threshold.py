@@ -1,15 +1,20 @@
-"""Tell a threshold that varies in time from one for each sample."""
+"""A threshold that varies in time: tell it from one for each sample, and put it in units."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
 from evaaccess.accessors.containers.time_dims import find_dims
-from evaaccess.analysis.record.units import bare, in_units
+from evaaccess.analysis.record.record import Record, units_of
+from evaaccess.analysis.record.units import conversion
+from evaaccess.analysis.sample.covariates import Covariates
+from evaaccess.analysis.sample.extremes import covariate_key
+from evaaccess.core.processes.changing_peaks import THRESHOLD
 
 _TIMES = pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex
 
@@ -34,6 +39,14 @@ def varies_in_time(source: Any, options: Mapping[str, Any]) -> bool:
     return in_time or given.index.equals(source.index) or (single and "classes" not in options)
 
 
-def in_own_units(source: Any, threshold: Any) -> Any:
-    """Where both it and a single Series or DataArray state theirs."""
-    return in_units(threshold, {"": bare(source)[1]}, "threshold")
+def with_threshold_in_units(
+    record: Record, covariates: Covariates, threshold: Any
+) -> tuple[Record, Covariates]:
+    """A `threshold` that varies, which is one of the covariates, in the data's units."""
+    convert = conversion(threshold, units_of(record.data), "threshold")
+    if own := covariates.series.get(THRESHOLD):
+        series = {**covariates.series, THRESHOLD: replace(own, data=convert(own.data))}
+        return record, replace(covariates, series=series)
+    key = covariate_key(THRESHOLD)
+    companions = {**record.companions, key: convert(record.companions[key])}
+    return replace(record, companions=companions), covariates

@@ -14,7 +14,8 @@ from evaaccess.analysis.answers.clustering import extremal_index, is_unbroken
 from evaaccess.analysis.batching import Batch, over_samples, variables_of
 from evaaccess.analysis.errors import EvaWarning
 from evaaccess.analysis.fit.model import Model
-from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.record.record import Record, Spacing, units_of
+from evaaccess.analysis.record.units import in_units
 from evaaccess.analysis.sample.block_maxima import BLOCK, block_table
 from evaaccess.analysis.sample.blocks import divide
 from evaaccess.analysis.sample.extremes import EXTREME, VALUE, YEAR, Extremes
@@ -60,7 +61,8 @@ def threshold_table(
     if levels is None:
         tried = _usual_thresholds(record, selection, lower)
     else:
-        tried = [xr.DataArray(float(u)) for u in sorted(set(np.ravel(levels)), reverse=lower)]
+        given = np.ravel(in_units(levels, units_of(record.data), "thresholds"))
+        tried = [xr.DataArray(float(u)) for u in sorted(set(given), reverse=lower)]
     if not tried:
         raise ValueError("The list of thresholds is empty. Give some, or leave it out.")
     recipe = Recipe.named("gpd", "ml", lower_tail=lower, peaks=True)

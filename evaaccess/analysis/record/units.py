@@ -1,10 +1,15 @@
-"""Values in other units than the data's: converted where pint is installed, else warned of."""
+"""Values in other units than the data's: a pint quantity is converted, and a label warned of.
+
+A label cannot be trusted to convert by, since attrs outlive arithmetic: `tas - 273.15` is still
+labelled K.
+"""
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -30,43 +35,73 @@ _RATE = re.compile(
 _WATER = re.compile(r"kg\W*m\W*2")
 
 
+def is_quantity(given: Any) -> bool:
+    """Whether the numbers are pint's. Without `.data`, which would read a whole file."""
+    if isinstance(given, pd.Series):
+        return hasattr(given.dtype, "units")
+    if isinstance(given, xr.DataArray | xr.Variable):
+        given = (given.variable if isinstance(given, xr.DataArray) else given)._data
+    return hasattr(type(given), "magnitude") and hasattr(given, "units")
+
+
 def bare(given: Any) -> tuple[Any, str]:
     """A pint quantity, or anything with a label, as plain numbers and the name of their unit."""
-    inner = given.data if isinstance(given, xr.DataArray) and _is_quantity(given) else given
-    if isinstance(given, pd.Series) and hasattr(given.dtype, "units"):
-        inner = given.array.quantity  # type: ignore[attr-defined]
-    if hasattr(inner, "magnitude") and hasattr(inner, "units"):
+    if is_quantity(given):
+        inner = given.data if isinstance(given, xr.DataArray) else given
+        inner = inner.pint.quantity if isinstance(inner, pd.Series) else inner
         return _like(given, inner.magnitude), f"{inner.units:~C}"
     label = getattr(given, "attrs", {}).get("units", "")
     if isinstance(label, Mapping):
-        label = label.get(str(getattr(given, "name", "")), "")
+        name = getattr(given, "name", "")
+        label = label.get(name, label.get(str(name), ""))
     return given, str(label)
 
 
 def in_units(given: Any, units: Mapping[str, str], option: str) -> Any:
     """`given` as plain numbers in the data's units. `units` has those of each named sample."""
     if isinstance(given, xr.Dataset | Mapping):
-        own = {key: {"": units[str(key)]} if str(key) in units else units for key in given}
-        return {key: in_units(given[key], own[key], option) for key in given}
+        return {key: in_units(given[key], _of_sample(key, units), option) for key in given}
     if isinstance(given, list | tuple):
         return [in_units(each, units, option) for each in given]
-    numbers, unit = bare(given)
-    wanted = sorted(set(units.values()) - {""})
-    if not unit or wanted in ([], [unit]):
-        return numbers
-    try:
-        if len(wanted) > 1:
-            raise ValueError("give one for each sample, in a dict")
-        return _converted(numbers, unit, wanted[0])
-    except ImportError:
-        cure = "install pint"
-    except Exception:  # pint's parser raises errors of many kinds.
-        cure = "correct the labels"
-    warn(
-        f"{option} is in {unit}, and the data in {' and '.join(wanted)}. It was used as a bare "
-        f"number. Convert it, or {cure}."
-    )
-    return numbers
+    return conversion(given, units, option)(bare(given)[0])
+
+
+def conversion(given: Any, units: Mapping[str, str], option: str) -> Callable[[Any], Any]:
+    """What takes the numbers of `given` to the data's units. Warns if it leaves that undone."""
+    for unit, wanted in _compared(given, units):
+        if not unit or all(same_unit(unit, each) for each in wanted):
+            continue
+        if not is_quantity(given):
+            cure = 'Convert it; or if that is done, correct attrs["units"].'
+        elif not all(same_unit(wanted[0], each) for each in wanted):
+            cure = "Give one for each sample, in a dict."
+        elif line := _line(unit, wanted[0]):
+            return partial(_converted, *line)
+        else:
+            cure = "Convert it, or correct the data's label."
+        warn(
+            f"{option} is in {unit}, and the data in {' and '.join(wanted)}. It was used as a bare "
+            f"number. {cure}"
+        )
+        break
+    return lambda numbers: numbers
+
+
+def same_unit(first: str, second: str) -> bool:
+    """Only pint knows that "m s-1" is "m/s"."""
+    line = (0, 1) if first == second else _line(first, second)
+    return line is not None and line[0] == 0 and math.isclose(line[1], 1)
+
+
+def one_unit(units: Iterable[str], parts: str) -> str:
+    """The unit of things that are joined, which must have no other. Blanks go with any."""
+    first, *others = sorted(set(units) - {""}) or [""]
+    if not all(same_unit(first, other) for other in others):
+        raise ValueError(
+            f"The {parts} are in {' and '.join([first, *others])}. Convert them to one unit, and "
+            'say so in attrs["units"].'
+        )
+    return first
 
 
 def as_amount(unit: str, step: float) -> tuple[float, str]:
@@ -82,16 +117,34 @@ def as_amount(unit: str, step: float) -> tuple[float, str]:
     return factor, "mm" if _WATER.fullmatch(unit) else unit
 
 
-def _converted(numbers: Any, unit: str, wanted: str) -> Any:
-    labelled = isinstance(numbers, xr.DataArray)
-    plain = numbers.data if labelled else np.asarray(numbers, dtype=float)
-    zero, one = _registry().Quantity(np.array([0.0, 1.0]), _spelled(unit)).m_as(_spelled(wanted))
-    return _like(numbers, zero + (one - zero) * plain)
+def _of_sample(label: Any, units: Mapping[str, str]) -> Mapping[str, str]:
+    return {"": units[str(label)]} if str(label) in units else units
 
 
-def _is_quantity(array: xr.DataArray) -> bool:
-    """Without `.data`, which would read a whole file."""
-    return hasattr(array.variable._data, "magnitude")
+def _compared(given: Any, units: Mapping[str, str]) -> Iterator[tuple[str, list[str]]]:
+    """Its unit, with those of the data. A row of a table has one for each of the columns."""
+    unit = bare(given)[1]
+    stated = given.attrs.get("units") if isinstance(given, pd.Series) and not unit else None
+    if isinstance(stated, Mapping):
+        row = set(map(str, given.index))
+        pairs = [(str(own), _of_sample(n, units)) for n, own in stated.items() if str(n) in row]
+    else:
+        pairs = [(unit, units)]
+    return ((own, sorted(set(wanted.values()) - {""})) for own, wanted in pairs)
+
+
+def _converted(zero: float, slope: float, numbers: Any) -> Any:
+    plain = numbers.data if isinstance(numbers, xr.DataArray) else np.asarray(numbers, dtype=float)
+    return _like(numbers, zero + slope * plain)
+
+
+def _line(unit: str, wanted: str) -> tuple[float, float] | None:
+    """Where 0 goes, and the slope; None without pint, or if it knows no way."""
+    try:
+        zero, one = _registry().Quantity(np.arange(2.0), _spelled(unit)).m_as(_spelled(wanted))
+    except Exception:  # pint's parser raises errors of many kinds.
+        return None
+    return zero, one - zero
 
 
 def _like(given: Any, numbers: Any) -> Any:

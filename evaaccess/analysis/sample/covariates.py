@@ -35,6 +35,7 @@ class Covariates:
     """The covariates that have times of their own. None stands for the year, or a HARMONIC."""
     counts_time: bool = False
     """The model also needs them at the times when there was no peak."""
+    units: Mapping[str, str] = field(default_factory=dict)
 
     def over(
         self, spans: Spans | None, years: xr.DataArray, record: Record, selection: Selection
@@ -76,6 +77,17 @@ def along_steps(record: Record, selection: Selection, covariates: Covariates) ->
     spans = record.spans(start) if timeline and covariates.series else None
     met = covariates.over(spans, variables[YEAR], record, selection)
     return variables | dict(record.companions) | met
+
+
+def with_units(extremes: Extremes, covariates: Covariates) -> Extremes:
+    """Each covariate labelled, so that a saved fit too knows what `at=` must be in."""
+    data = extremes.data
+    stated = {
+        key: data[key].assign_attrs(units=unit)
+        for name, unit in covariates.units.items()
+        if unit and (key := covariate_key(name)) in data
+    }
+    return extremes.with_data(data.assign(stated)) if stated else extremes
 
 
 def refuse_gaps(extremes: Extremes, covariates: Covariates) -> None:
