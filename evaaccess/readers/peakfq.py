@@ -69,6 +69,8 @@ def read_study(text: str, folder: Path, read: Callable[..., pd.DataFrame]) -> pd
     summary = f"Read PeakFQ's specification of {listing(stations)}, with the peaks in {name}."
     units = dict.fromkeys(COLUMNS[:4], "cfs")
     frame.attrs = {"units": units, "notes": [summary, *notes], "study": study}
+    flows = frame["lower"][frame["lower"] > 0]
+    frame.attrs["range"] = [float(flows.min()), float(flows.max())]
     frame.attrs["quantity"] = "flow" if _SITE in frame else f"flow at {site}"
     return frame
 

@@ -32,7 +32,7 @@ from evaaccess.analysis.fit.structures import (
     ZeroInflated,
 )
 from evaaccess.analysis.fit.structures.censored import LOW_OUTLIERS
-from evaaccess.analysis.record.units import in_units
+from evaaccess.analysis.record.units import bare, in_units
 from evaaccess.analysis.sample.censored import with_note
 from evaaccess.analysis.sample.extremes import LEFT_OUT, Extremes
 from evaaccess.analysis.sample.flood_history import FloodHistory, with_history, without_unperceived
@@ -71,9 +71,23 @@ def with_flood_defaults(
         return distribution, method, {k: study[k] for k in ("kind", "by") if k in study} | given
     if "regional_skew" in given:
         study = {name: value for name, value in study.items() if name not in SKEW_OPTIONS}
+    if LOW_OUTLIERS in study and LOW_OUTLIERS not in given:
+        _refuse_converted(source, study[LOW_OUTLIERS])
     if table and "peak_va" in source and "gage_ht" in source:
         study["column"] = "peak_va"
     return distribution or "log_pearson3", "ema", study | given
+
+
+def _refuse_converted(table: pd.DataFrame, outliers: Any) -> None:
+    """The file's threshold is in its units, and attrs outlive a change of those."""
+    each = outliers.values() if isinstance(outliers, Mapping) else [outliers]
+    fixed = any(isinstance(one, float) and one > 0 for one in each)
+    flows, extent = bare(table["lower"])[0], table.attrs.get("range", (0, np.inf))
+    if fixed and not flows[flows > 0].between(*extent).all():
+        raise ValueError(
+            "The specification's LoThresh is in cfs, and the flows are no longer those that were "
+            "read. Give low_outliers= in their unit."
+        )
 
 
 @dataclass(frozen=True, eq=False)

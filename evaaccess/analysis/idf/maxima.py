@@ -76,9 +76,7 @@ def of_record(record: Record, selection: Selection, hours: Sequence[float] | Non
     title = (
         f"annual maxima{season_title(selection)} of sliding sums of {as_duration(step, True)} steps"
     )
-    notes = record.notes + ("The values are rates, and were made depths.",) * bool(
-        (factor != 1).any()
-    )
+    notes = record.notes + _made_depths(factor)
     sampling = Sampling("maxima", False, title, year_start=selection.first_month, notes=notes)
     return Extremes(assemble(variables, dims).drop_vars(UNITS, errors="ignore"), sampling)
 
@@ -170,6 +168,15 @@ def _to_depth(data: xr.DataArray, step: float) -> tuple[xr.DataArray, str]:
     )
     shared = units[0] if len(set(units)) == 1 else ""
     return xr.DataArray(np.reshape(factors, stated.shape), dims=stated.dims), shared
+
+
+def _made_depths(factor: xr.DataArray) -> tuple[str, ...]:
+    factors = " or ".join(f"{each:.6g}" for each in np.unique(factor) if each != 1)
+    note = (
+        f"The values are labelled as rates, and were multiplied by {factors} to make depths. If "
+        'they are depths already, correct attrs["units"] or the name.'
+    )
+    return (note,) * bool(factors)
 
 
 def _rate_in(name: str) -> str:

@@ -130,6 +130,17 @@ def test_the_lines_of_a_specification_override_the_codes(folder):
     assert_same(evaaccess.read("study.psf").eva.fit(), expected)
 
 
+@pytest.mark.parametrize("factor", [0.0283, 28.3])
+def test_a_fixed_threshold_in_cfs_is_not_applied_to_converted_flows(folder, factor):
+    (folder / "study.psf").write_text(SPECIFICATION + "LoThresh 700")
+    table = evaaccess.read("study.psf")
+    level = table.eva.return_level(100)
+    table[["lower", "upper", "perception_lower", "perception_upper"]] *= factor
+    with pytest.raises(ValueError, match=r"LoThresh is in cfs.*Give low_outliers="):
+        table.eva.fit()
+    assert table.eva.return_level(100, low_outliers=700 * factor) == approx(level * factor)
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [

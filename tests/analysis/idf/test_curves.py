@@ -97,6 +97,8 @@ def test_a_rate_becomes_a_depth(hourly):
     flux = (hourly / 3600).to_xarray().assign_attrs(units="kg m-2 s-1")
     found = flux.eva.idf().depth("3h", 10)
     assert (found.item(), found.units) == (approx(hourly.eva.idf().depth("3h", 10)), "mm")
+    assert "multiplied by 3600 to make depths" in flux.eva.idf().notes[0]
+    assert not hourly.eva.idf().notes
 
 
 def test_the_clock_correction_is_weisss_or_ones_own(hourly):
