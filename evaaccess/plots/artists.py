@@ -52,6 +52,12 @@ def label(ax: Axes, x: str, y: str) -> None:
     ax.set_axisbelow(True)
 
 
+def no_estimate(ax: Axes, status: str) -> None:
+    words = f"No estimate: {status.replace('_', ' ')}"
+    ax.text(0.5, 0.5, words, ha="center", va="center", transform=ax.transAxes)
+    ax.set(xticks=[], yticks=[])
+
+
 def title(ax: Axes, text: str, width: int = 85) -> None:
     ax.set_title(printable(text, width), fontsize="medium", pad=9, **PLAIN)
 

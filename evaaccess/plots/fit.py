@@ -161,10 +161,8 @@ def _panel(ax: Axes, model: Model, kind: str, view: View) -> None:
     artists.title(ax, samples.title(model) + flag, 36)
     if status <= Status.FALLBACK:
         _OF_ONE[kind](ax, model, view)
-        return
-    words = f"No estimate: {status.label.replace('_', ' ')}"
-    ax.text(0.5, 0.5, words, ha="center", va="center", transform=ax.transAxes)
-    ax.set(xticks=[], yticks=[])
+    else:
+        artists.no_estimate(ax, status.label)
 
 
 def _of_all(model: Model, kind: str, view: View, canvas: Canvas) -> Sequence[Axes]:

@@ -47,13 +47,12 @@ def plot(
 
 
 def _draw(ax: Axes, curves: Curves, kind: str, periods: Array, level: float | None) -> None:
+    artists.title(ax, samples.title(curves.samples) or wording.capitalised(curves.title))
+    if curves.status >= Status.EMPTY:
+        artists.no_estimate(ax, Status(int(curves.status)).label)
+        return
     units = curves.units and curves.units + "/h" * (kind == "intensity")
     artists.label(ax, "Duration", wording.with_units(kind.capitalize(), units))
-    name = samples.title(curves.samples)
-    if curves.status >= Status.EMPTY:
-        artists.title(ax, f"{name}: no fit")
-        return
-    artists.title(ax, name or wording.capitalised(curves.title))
     fitted = curves.hours[curves.model.data["n"].values > 0]
     hours = np.geomspace(fitted[0], fitted[-1], 40) if isinstance(curves, Joint) else fitted
     power = -1.0 if kind == "intensity" else 0.0

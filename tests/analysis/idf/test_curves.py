@@ -170,6 +170,14 @@ def test_the_plot_draws_the_answers_on_logarithmic_axes(storms):
     assert ax.lines[0].get_ydata()[-1] == approx(idf.intensity("24h", 100))
 
 
+def test_a_station_without_a_fit_keeps_its_panel_and_says_why(storms):
+    long = pd.concat({"open": storms, "shut": storms * np.nan}, names=["site"])
+    drawn, blank = long.eva.idf(by="site").plot()
+    assert (blank.get_title(), blank.texts[0].get_text()) == ("shut", "No estimate: empty")
+    assert drawn.lines
+    assert not len(blank.get_yticks())
+
+
 def test_a_report_holds_the_table_and_keeps_names_as_text(storms, tmp_path):
     long = pd.concat({"=1+1": storms, "<b>": 2 * storms}, names=["site"])
     idf = long.eva.idf(by="site", model="eccc")
