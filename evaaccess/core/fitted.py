@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evaaccess.core.arrays import Array, Integers, Mask, Parameters
-from evaaccess.core.estimation import estimate, parameter_names, written_out
+from evaaccess.core.estimation import estimate, parameter_names
 from evaaccess.core.frequency_tables import class_log_density, class_width
 from evaaccess.core.law import Law
 from evaaccess.core.recipe import Recipe
 from evaaccess.core.recurrence import Recurrence
-from evaaccess.core.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -70,10 +69,6 @@ class Fitted:
     @property
     def recurrence(self) -> Recurrence:
         return Recurrence(self.per_year[:, None], self.recipe.peaks)
-
-    def ordered(self) -> Sample:
-        """The observations in the user's units, a frequency table written out in full."""
-        return written_out(Sample.of(self.values, self.frequencies))
 
     def return_level(self, period: Array, annual: bool = False) -> Array:
         return self.law.level(self.recurrence.exceedance(period, annual))

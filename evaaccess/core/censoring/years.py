@@ -24,12 +24,6 @@ class CensoredYears(Rows):
     gauged: Mask
     """Marks the systematic record."""
 
-    @classmethod
-    def exactly(cls, values: Array) -> CensoredYears:
-        """An ordinary gauged record."""
-        endless = np.full(values.shape, np.inf)
-        return cls(values, values, -endless, endless, ~np.isnan(values))
-
     def completed(self, gauged: Array) -> CensoredYears:
         """From a table with blanks: a blank bound is open, and a blank threshold follows from it.
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from pytest import approx
 
 from evaaccess import EvaWarning
@@ -72,3 +73,11 @@ def test_a_sum_of_rates_says_how_to_make_it_a_depth():
 def test_blank_steps_are_not_absent_rows():
     with pytest.warns(EvaWarning, match="fillna"):
         RAIN.where(RAIN > 1).eva.block_maxima(absent="zero")
+
+
+@pytest.mark.parametrize(("unit", "per_hour"), [("minutes", 60), ("h", 1), ("days", 1 / 24)])
+def test_durations_as_numbers_with_a_unit_in_a_file_of_one_variable(storms, unit, per_hour):
+    durations = ("duration", np.array([1 / 6, 1, 6, 24]) * per_hour, {"units": unit})
+    coords = {"year": storms.index, "duration": durations}
+    file = xr.Dataset({"rain": (("year", "duration"), storms.to_numpy()), "height": 12.0}, coords)
+    assert float(file.eva.idf().depth("2h", 50)) == approx(storms.eva.idf().depth("2h", 50))
