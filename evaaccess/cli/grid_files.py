@@ -9,7 +9,7 @@ import xarray as xr
 
 import evaaccess
 from evaaccess.analysis.atomic_write import replacing
-from evaaccess.analysis.record.unreal import without_declared
+from evaaccess.analysis.record.valid_range import without_declared
 from evaaccess.cli.messages import command_line
 from evaaccess.cli.results import in_unit
 

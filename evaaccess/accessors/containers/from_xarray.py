@@ -18,7 +18,7 @@ from evaaccess.accessors.layouts.xarray_layouts import VARIABLE, Grid, Variables
 from evaaccess.analysis.record.lineage import KEY, KIND, PER_SAMPLE, Lineage
 from evaaccess.analysis.record.record import NAME, STEP, UNITS, Record
 from evaaccess.analysis.record.units import bare
-from evaaccess.analysis.record.unreal import without_declared
+from evaaccess.analysis.record.valid_range import without_declared
 
 _OURS = {"threshold", "loc", "scale", "shape", "mean", "sd", "skew", "mu", "sigma", "status", "n"}
 """Names in our results. A coordinate of the same name gives way to them."""

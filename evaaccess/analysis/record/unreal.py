@@ -1,12 +1,11 @@
 """Values that are not real: fills, marks such as −999, and what lies outside a valid range.
 
-What a file declares is left out without a word. What only looks unreal is left out where it lies
-far from the rest of its sample, and the sample is flagged.
+What a file declares is left out before, by `without_declared`. What only looks unreal is left out
+where it lies far from the rest of its sample, and the sample is flagged.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,12 +14,12 @@ import xarray as xr
 from evaaccess.analysis.batching import Dims, is_lazy
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.doubts import Doubt, in_samples
+from evaaccess.analysis.record.valid_range import RARE, ValidRange
 from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.parallel import BLOCK_VALUES, in_blocks
 
 _DEFAULT_FILL = 9.969209968386869e36
 """What NetCDF holds where no float was written. xarray does not mask it."""
-_PACKED_FILLS = {"int16": -32767, "int32": -2147483647, "uint16": 65535, "uint32": 4294967295}
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 _MARKS = (
     *(-99, -99.9, -99.99, *_NINES, *(-mark for mark in _NINES)),
@@ -30,57 +29,6 @@ _HUGE = 0.999e20
 """Any number of this size may be a mark: 1e20, −1e30, the largest float."""
 _FAR, _VERY_FAR = 2, 10
 """In ranges of the sample's other values."""
-
-
-@dataclass(frozen=True)
-class ValidRange:
-    low: float = -np.inf
-    high: float = np.inf
-
-    @classmethod
-    def of(cls, array: xr.DataArray) -> ValidRange:
-        """CF's `valid_range`, `valid_min` and `valid_max`, and the default fill of packed data."""
-        attrs, packing = array.attrs, array.encoding
-        stated = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
-        ends = [*np.ravel(stated)] if np.size(stated) == 2 else [None, None]
-        scale, offset = packing.get("scale_factor", 1), packing.get("add_offset", 0)
-        stored = np.dtype(packing.get("dtype", float))
-        fill = None if "_FillValue" in packing else _PACKED_FILLS.get(stored.name)
-        if fill and ends[fill > 0] is None:
-            ends[fill > 0] = fill - np.sign(fill)
-        found = [-np.inf * np.sign(scale), np.inf * np.sign(scale)]
-        for side, end in enumerate(ends):
-            if isinstance(end, int | np.integer) and stored.kind in "iu":
-                found[side] = float((int(end) + side - 0.5) * scale + offset)
-            elif isinstance(end, int | float | np.number):
-                found[side] = float(end)
-        return cls(*sorted(found))
-
-    def excludes(self, values: Array) -> Mask:
-        return (values < self.low) | (values > self.high)
-
-
-def without_declared(array: xr.DataArray) -> xr.DataArray:
-    """The values of a file, with NaN for those outside its valid range.
-
-    Arithmetic keeps the attrs, and so a range in the old units, but drops the encoding. Only an
-    array that has one is taken at its word: `screened` weighs the range of any other.
-    """
-    valid = ValidRange.of(array)
-    if "dtype" not in array.encoding or valid == ValidRange() or _joins_packed_files(array):
-        return array
-    values = array.data
-    outside = valid.excludes(values)
-    kept = array.copy(data=np.where(outside, np.nan, values) if _maybe(outside) else values)
-    attrs = {name: value for name, value in array.attrs.items() if not name.startswith("valid_")}
-    return kept.drop_attrs(deep=False).assign_attrs(attrs)
-
-
-def _joins_packed_files(array: xr.DataArray) -> bool:
-    """Each file may be packed in its own way, and only the first one's encoding is kept."""
-    first = array.encoding.get("original_shape", array.shape)
-    sizes = zip(array.shape, first, strict=False)
-    return "scale_factor" in array.encoding and any(size > before for size, before in sizes)
 
 
 def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray | None]:
@@ -101,10 +49,6 @@ def screened(data: xr.DataArray, core: Dims) -> tuple[xr.DataArray, xr.DataArray
         )
     flags = xr.Variable(data.dims, doubts).max(core)
     return data.copy(data=values), xr.DataArray(flags)
-
-
-def _maybe(found: Mask) -> bool:
-    return not isinstance(found, np.ndarray) or bool(found.any())
 
 
 def _part(place: int, pair: tuple[Array, Integers]) -> np.ndarray:
@@ -177,9 +121,12 @@ def _search(values: Array, valid: ValidRange) -> tuple[Mask, Integers]:
     far &= (np.floor(values) != 999) | (_count(~np.isnan(rest)) >= 10) | (_count(mark) > 3)
     # One flood of just 999 cfs can be real.
     sure = (values < 0) | (distance > _VERY_FAR) | (_count(mark & far) > 1)
-    unreal = fill | (far & (outside | (mark & sure)))
-    marked, strayed = (mark & far & ~outside).any(axis=1), (outside & ~far).any(axis=1)
-    return unreal, marked * Doubt.MISSING_MARK + strayed * Doubt.OUT_OF_RANGE
+    # A range is in doubt if it cuts through the values, or leaves out many different ones.
+    varied = outside & ~mark & (values > lowest) & (values < highest)
+    strayed = (_count(outside & ~far) > 0) | (_count(varied) > RARE * _count(~np.isnan(values)))
+    unreal = fill | (far & ((outside & ~strayed) | (mark & sure)))
+    marked = (mark & far & (strayed | ~outside)).any(axis=1)
+    return unreal, marked * Doubt.MISSING_MARK + strayed[:, 0] * Doubt.OUT_OF_RANGE
 
 
 def _repeats_or_alone(values: Array, mark: Mask) -> Mask:
@@ -208,6 +155,6 @@ def _warn(given: Array, kept: Array, doubts: Integers, valid: ValidRange) -> Non
     if strayed.any():
         warn(
             f"Values outside the valid range, {valid.low:g} to {valid.high:g}, were used"
-            f"{in_samples(strayed)}: they lie close to the rest, so the range may be in other "
-            "units. If it is, delete the valid_ attrs. If not, mask those values with .where()."
+            f"{in_samples(strayed)}: they are many, or close to the rest, so the range may be in "
+            "other units. If it is, delete the valid_ attrs. If not, mask them with .where()."
         )

@@ -19,13 +19,14 @@ def test_netcdfs_default_fill_is_missing(daily, gumbel_level, dtype, chunks):
     assert float(level) == gumbel_level(gappy.resample("YS").max().astype(float))
 
 
-@pytest.mark.parametrize("chunks", [None, {}])
+@pytest.mark.filterwarnings("ignore:318.66 lies close")
+@pytest.mark.parametrize(("chunks", "loaded"), [(None, False), (None, True), ({}, False)])
 @pytest.mark.parametrize("name", ["valid_range.nc", "default_fill.nc"])
-def test_files_are_read_as_the_netcdf_library_masks_them(data, name, chunks):
+def test_files_are_read_as_the_netcdf_library_masks_them(data, name, chunks, loaded):
     netcdf = pytest.importorskip("netCDF4")
     path = data / "made_up" / name
     with xr.open_dataset(path, chunks=chunks) as file, netcdf.Dataset(path) as raw:
-        variable = file["tasmax"]
+        variable = file["tasmax"].load() if loaded else file["tasmax"]
         masked = raw[variable.name][:].astype(float).filled(np.nan)
         clean = xr.DataArray(masked, variable.coords, variable.dims)
         found = variable.eva.return_level(100, "gumbel").values
