@@ -12,7 +12,7 @@ import xarray as xr
 from evaaccess.accessors.containers.columns import list_names
 from evaaccess.accessors.containers.time_columns import find_time
 from evaaccess.analysis.errors import warn
-from evaaccess.analysis.record.axes import Bounds, names_years, time_unit
+from evaaccess.analysis.record.axes import Bounds, names_years, time_unit, timeline_of
 from evaaccess.analysis.record.lineage import PER_SAMPLE
 from evaaccess.analysis.record.record import Axis
 
@@ -81,7 +81,9 @@ def axis_of(source: Labelled, dim: Hashable) -> Axis:
     if _has_dates(source, dim) or " since " in str(stated.get("units")):
         index = _decoded(source[dim].variable, stated)
         bounds = _bounds(source, dim, stated)
-        return Axis(index, bounds=bounds, lost_bounds="bounds" in stated and bounds is None)
+        lost = "bounds" in stated and bounds is None
+        outdated = bounds is not None and _left_behind(bounds, index)
+        return Axis(index, bounds=None if outdated else bounds, lost_bounds=lost)
     index = source.get_index(dim)
     own = {} if isinstance(index, pd.MultiIndex) or dim not in source.coords else {dim: index}
     along = {n: c for n, c in source.coords.items() if c.dims == (dim,) and n not in PER_SAMPLE}
@@ -142,6 +144,17 @@ def _bounds(source: Labelled, dim: Hashable, stated: dict[Hashable, Any]) -> Bou
             edges = source[name].variable.transpose(..., dim).compute()
             return _decoded(edges[0], stated), _decoded(edges[-1], stated)
     return None
+
+
+def _left_behind(bounds: Bounds, times: pd.Index) -> bool:
+    """Whether the times were replaced. Half a span is allowed: a day from 09:00 may say 00:00."""
+    some = slice(None, None, len(times) // 100 + 1)
+    stamped = timeline_of(times[some])
+    spanned = timeline_of(times[some], bounds=(bounds[0][some], bounds[1][some]))
+    if stamped is None or spanned is None or spanned.bounds is None:
+        return False
+    outside = np.abs(stamped.ticks - spanned.ticks) >= np.diff(spanned.bounds)[:, 0]
+    return spanned.calendar != stamped.calendar or bool(outside.mean() > 0.5)
 
 
 def _decoded(times: xr.Variable, stated: dict[Hashable, Any]) -> pd.Index:

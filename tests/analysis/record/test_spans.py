@@ -96,6 +96,42 @@ def test_bounds_that_were_left_behind_are_asked_for():
         level(model, months=[3, 4, 5])
 
 
+def with_bounds(record, hours=0):
+    starts = record.index + pd.Timedelta(hours=hours)
+    edges = np.stack([starts, starts + pd.Timedelta(days=1)], axis=1)
+    times = ("time", record.index, {"bounds": "time_bnds"})
+    return xr.Dataset(
+        {"flow": ("time", record.to_numpy()), "time_bnds": (("time", "bnds"), edges)},
+        {"time": times},
+    )
+
+
+@pytest.mark.parametrize(
+    "relabel",
+    [
+        lambda file: file.assign_coords(time=file["time"] + np.timedelta64(92, "D")),
+        lambda file: file.coarsen(time=5, boundary="trim").max(),
+        lambda file: file.convert_calendar("360_day", align_on="year"),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"rate": 2}])
+def test_bounds_that_were_left_behind_do_not_overrule_the_new_times(daily, relabel, options):
+    file = relabel(with_bounds(daily))
+    assert "time_bnds" in file
+    found, expected = (
+        each.eva.return_level(100, **options) for each in (file, file.drop_vars("time_bnds"))
+    )
+    assert found["flow"].item() == expected["flow"].item()
+
+
+@pytest.mark.parametrize("hours", [9, -24])
+def test_bounds_may_lie_a_little_off_their_stamps(daily, hours):
+    blocks = with_bounds(daily, hours).eva.blocks()
+    middles = daily.index + pd.Timedelta(hours=hours + 12)
+    assert blocks["year"].values.tolist() == middles.year.unique().tolist()
+    assert np.ravel(blocks["value"]).tolist() == daily.groupby(middles.year).max().tolist()
+
+
 @pytest.mark.parametrize("with_valid_time", [True, False])
 def test_forecast_steps_are_one_record(gumbel_level, with_valid_time):
     starts, steps = pd.date_range("2001", "2015-12-31"), pd.to_timedelta([0, 6, 12, 18], unit="h")
