@@ -82,7 +82,7 @@ def axis_of(source: Labelled, dim: Hashable) -> Axis:
         index = _decoded(source[dim].variable, stated)
         bounds = _bounds(source, dim, stated)
         lost = "bounds" in stated and bounds is None
-        outdated = bounds is not None and _left_behind(bounds, index)
+        outdated = bounds is not None and _are_outdated(bounds, index)
         return Axis(index, bounds=None if outdated else bounds, lost_bounds=lost)
     index = source.get_index(dim)
     own = {} if isinstance(index, pd.MultiIndex) or dim not in source.coords else {dim: index}
@@ -146,7 +146,7 @@ def _bounds(source: Labelled, dim: Hashable, stated: dict[Hashable, Any]) -> Bou
     return None
 
 
-def _left_behind(bounds: Bounds, times: pd.Index) -> bool:
+def _are_outdated(bounds: Bounds, times: pd.Index) -> bool:
     """Whether the times were replaced. Half a span is allowed: a day from 09:00 may say 00:00."""
     some = slice(None, None, len(times) // 100 + 1)
     stamped = timeline_of(times[some])

@@ -42,7 +42,7 @@ def read_paths(along: Along, model: Model, layout: Layout) -> tuple[Point, int]:
 
 
 def as_fitted(name: str, given: Any, model: Model) -> Any:
-    """A covariate's values as plain numbers. None is converted: 1 K may be an anomaly of 1 °C."""
+    """As plain numbers. Only a threshold is converted, since 1 K may be an anomaly of 1 °C."""
     if name == THRESHOLD:
         return in_units(given, units_of(model.values), name)
     numbers, unit = bare(given)

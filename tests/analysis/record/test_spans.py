@@ -115,7 +115,7 @@ def with_bounds(record, hours=0):
     ],
 )
 @pytest.mark.parametrize("options", [{}, {"rate": 2}])
-def test_bounds_that_were_left_behind_do_not_overrule_the_new_times(daily, relabel, options):
+def test_old_bounds_do_not_overrule_the_new_times(daily, relabel, options):
     file = relabel(with_bounds(daily))
     assert "time_bnds" in file
     found, expected = (
