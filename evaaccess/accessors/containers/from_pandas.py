@@ -20,7 +20,7 @@ from evaaccess.accessors.containers.columns import (
     list_names,
 )
 from evaaccess.accessors.containers.long_form import LongForm
-from evaaccess.accessors.containers.quantities import as_labelled, stated_units
+from evaaccess.accessors.containers.quantities import stated_units
 from evaaccess.accessors.containers.time_columns import find_time, restarts
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.pandas_layouts import SAMPLE, Many, One
@@ -44,7 +44,6 @@ def from_pandas(
     """`beside` gives each of the record's companions, as a column's name or a value a row."""
     if table.empty:
         raise ValueError("There are no values: the object is empty. Check what selected them.")
-    table = as_labelled(table)
     stated = stated_units(table)
     is_series = isinstance(table, pd.Series)
     if is_series and column is not None and _listed(column) != [table.name]:

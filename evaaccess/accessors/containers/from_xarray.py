@@ -11,7 +11,6 @@ import numpy as np
 import xarray as xr
 
 from evaaccess.accessors.containers.columns import list_names
-from evaaccess.accessors.containers.quantities import as_labelled
 from evaaccess.accessors.containers.time_dims import Labelled, axis_of, find_dims, on_one_axis
 from evaaccess.accessors.layouts.layout import Layout
 from evaaccess.accessors.layouts.xarray_layouts import VARIABLE, Grid, Variables, skeleton, token_of
@@ -101,7 +100,6 @@ def _stacked(
 
 def _plain(array: xr.DataArray) -> xr.DataArray:
     """Numbers as they were meant: unpacked, with NaN for what the file declares missing."""
-    array = as_labelled(array)
     if array.dtype.kind not in "iuf":
         raise ValueError(
             f"The values should be numbers, not {array.dtype}. Convert them with .astype(float); "

@@ -18,6 +18,7 @@ _TABLE_OPTIONS = ("column", "by", "time")
 def as_record(
     source: Any, options: Mapping[str, Any], beside: Mapping[str, Any]
 ) -> tuple[Record, Layout]:
+    """`source` holds plain numbers, as `as_labelled` leaves it."""
     if isinstance(source, xr.DataArray | xr.Dataset):
         for name in set(_TABLE_OPTIONS) & set(options):
             raise ValueError(f"{name}= is for pandas. With xarray use dim=, or select first.")

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from evaaccess.accessors.containers.quantities import as_labelled
 from evaaccess.accessors.containers.sources import as_record
 from evaaccess.accessors.options.calls import as_code
 from evaaccess.analysis.record.record import Record
@@ -48,11 +49,12 @@ def covariates_of(source: Any, given: Any, threshold: Any) -> tuple[Covariates, 
         elif isinstance(entry, str) or _in_same_rows(entry, source):
             beside[covariate_key(name)] = entry
         else:
-            series[name] = as_record(entry, {}, {})[0]
+            series[name] = as_record(as_labelled(entry), {}, {})[0]
     rate = terms.pop("rate", ())
     whole = PeakTerms(**terms, rate=rate) if rate else None if given is None else Terms(**terms)
     units = {name: _unit_of(entry, source) for name, entry in found.items() if name != THRESHOLD}
-    return Covariates(whole, series, bool(rate) or threshold is not None, units), beside
+    counts_time = bool(rate) or threshold is not None
+    return Covariates(whole, series, counts_time, units), beside
 
 
 def _unit_of(covariate: Any, source: Any) -> str:
