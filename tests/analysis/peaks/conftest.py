@@ -23,3 +23,10 @@ def buoy():
     return pd.DataFrame(
         {"hs": np.exp(0.5 + 0.35 * weather + 0.15 * winter), "direction": direction}, days
     )
+
+
+@pytest.fixture(scope="session")
+def stormier(buoy):
+    """With more than a year of the second decade missing."""
+    hs = buoy["hs"] * np.where(buoy.index.year > 2010, 1.1, 1)
+    return hs.where((hs.index < "2014-03-01") | (hs.index >= "2015-09-01"))

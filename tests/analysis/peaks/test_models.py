@@ -22,13 +22,6 @@ NOW, THEN = {"late": 1}, {"late": 0}
 
 
 @pytest.fixture(scope="module")
-def stormier(buoy):
-    """With more than a year of the second decade missing."""
-    hs = buoy["hs"] * np.where(buoy.index.year > 2010, 1.1, 1)
-    return hs.where((hs.index < "2014-03-01") | (hs.index >= "2015-09-01"))
-
-
-@pytest.fixture(scope="module")
 def steps(stormier):
     return stormier.eva.fit(threshold=3.2, covariates={"rate": LATE})
 
@@ -204,3 +197,30 @@ def test_a_level_short_of_a_point_process_threshold_is_warned_of(buoy):
     fit = buoy["hs"].eva.fit("gumbel", "point_process", n_peaks=20, separation="2D")
     with pytest.warns(evaaccess.EvaWarning, match="does not reach the threshold"):
         assert fit.return_level(1.1) < fit.threshold
+
+
+def test_a_separation_of_days_is_that_many_steps(buoy):
+    index = buoy["hs"].eva.extremal_index
+    above = np.flatnonzero(buoy["hs"] > 3)
+    clusters = 1 + np.count_nonzero(np.diff(above) > 3)
+    assert index(3, "runs", separation="3D") == approx(clusters / len(above))
+    assert index(3, "runs", separation=3) == approx(clusters / len(above))
+
+
+def test_the_extremal_index_of_a_season_counts_only_its_exceedances(buoy):
+    hs = buoy["hs"]
+    above = np.flatnonzero((hs > 2.5) & hs.index.month.isin([12, 1, 2]))
+    clusters = 1 + np.count_nonzero(np.diff(above) > 1)
+    assert hs.eva.extremal_index(2.5, "runs", months=[12, 1, 2]) == approx(clusters / len(above))
+
+
+def test_thresholds_for_a_list_of_storms(buoy):
+    storms = buoy["hs"].eva.peaks(3).dropna()
+    storms.attrs = {}
+    table = storms.eva.thresholds([3.2, 3.5], kind="peaks", years=20)
+    for _, row in table.iterrows():
+        counts = (storms > row["threshold"]).groupby(storms.index.year).sum()
+        counts = counts.reindex(range(2001, 2021), fill_value=0)
+        assert row["rate"] == approx(counts.mean())
+        assert row["dispersion_index"] == approx(counts.var() / counts.mean())
+    assert storms.eva.thresholds(kind="peaks", years=20)["n_peaks"].between(15, len(storms)).all()

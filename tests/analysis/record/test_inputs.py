@@ -344,3 +344,11 @@ def test_renamed_columns_of_peaks_are_known_where_it_does_not_matter_which_is_wh
     level = whole.eva.return_level(100, threshold=4, separation=0)
     expected = approx([level, level, np.nan, np.nan], nan_ok=True)
     assert peaks.eva.return_level(100).to_numpy() == expected
+
+
+def test_frequencies_on_a_grid_may_be_a_plain_list():
+    classes, counts = np.arange(20.0, 50, 5), [3, 12, 18, 9, 4, 1]
+    found = xr.DataArray(classes, dims="x").eva.return_level(100, "gumbel", frequencies=counts)
+    assert float(found) == approx(
+        pd.Series(classes).eva.return_level(100, "gumbel", frequencies=counts)
+    )

@@ -5,8 +5,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-import xarray as xr
-from pytest import approx
 
 pytestmark = pytest.mark.filterwarnings("error::evaaccess.EvaWarning")
 
@@ -60,11 +58,3 @@ def test_labels_that_are_no_times_leave_the_values_undated(annual, gumbel_level)
     labels = pd.MultiIndex.from_product([list("ab"), [f"run {letter}" for letter in "vwxyz"]])
     specimens = annual[:10].set_axis(labels)
     assert specimens.eva.return_level(100, "gumbel", "ml") == gumbel_level(specimens)
-
-
-def test_frequencies_on_a_grid_may_be_a_plain_list():
-    classes, counts = np.arange(20.0, 50, 5), [3, 12, 18, 9, 4, 1]
-    found = xr.DataArray(classes, dims="x").eva.return_level(100, "gumbel", frequencies=counts)
-    assert float(found) == approx(
-        pd.Series(classes).eva.return_level(100, "gumbel", frequencies=counts)
-    )
