@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.floating[Any]]
 Integers = NDArray[np.integer[Any]]
@@ -16,3 +16,14 @@ Parameters = dict[str, Array]
 def lies_time_first(values: Array) -> bool:
     """As most grids do. They are read as they lie, since a transposed copy takes twenty passes."""
     return len(values) > 1 and abs(values.strides[0]) < abs(values.strides[-1])
+
+
+def plain(by_sample: Array) -> Array:
+    """Without the last axis, if it is that of a single sample: numbers are ten times as fast."""
+    return by_sample.T[0].T if by_sample.shape[-1] == 1 else by_sample
+
+
+def batched(entries: ArrayLike, depth: int) -> NDArray[Any]:
+    """Undo `plain`, for lists that are nested `depth` deep."""
+    array = np.asarray(entries)
+    return array[..., None] if array.ndim == depth else array

@@ -18,7 +18,7 @@ from itertools import combinations_with_replacement, starmap
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask, Parameters
+from evaaccess.core.arrays import Array, Integers, Mask, Parameters, batched, plain
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
 from evaaccess.core.likelihood.optimum import maximise
@@ -57,59 +57,56 @@ class StationaryLikelihood(Likelihood):
 
     def expansion(self, theta: Array) -> tuple[Derivatives, Array]:
         """The cost with its derivatives, and the mode with its slope by each coordinate."""
-        shape, log_span = _plain(theta)
+        n, (shape, log_span) = plain(self.n), plain(theta)
         span = np.exp(log_span)
-        bend = shape * span
         # The derivatives are 0/0 at shape 0: take them just beside it, and use a Taylor series.
-        away = np.copysign(np.maximum(np.abs(bend), _SMALLEST_BEND[self.u.dtype.type]), bend)
-        f, f_b, f_s, f_bb, f_bs, f_ss, m, m_b, m_s = self._per_value(away, span)
-        back = bend - away
-        f, f_b, f_s = f + back * (f_b + back * f_bb / 2), f_b + back * f_bb, f_s + back * f_bs
-        mixed = f_b + bend * f_bb + f_bs
-        gradient = [span * f_b, bend * f_b + f_s]
-        hessian = [[span * span * f_bb, span * mixed], [span * mixed, bend * (mixed + f_bs) + f_ss]]
+        least = _SMALLEST_BEND[self.u.dtype.type] / span
+        away = np.copysign(np.maximum(np.abs(shape), least), shape)
+        f, f_b, f_k, f_bb, f_bk, f_kk, m, m_b, m_k = self._per_value(away * span, 1 / away)
+        # A step in log span is one in log bend. One in log shape also lowers log k.
+        back, n_k, f_ss = shape - away, n / away, f_b + f_bb
+        curve = n_k / away * (f_bb + f_kk + 2 * (f_k - f_bk))
+        slope, mixed, m_shape = n_k * (f_b - f_k), n_k * (f_ss - f_bk), (m_b - m_k) / away
         found = (
-            self.n * f,
-            self.n * np.array(gradient).reshape(2, -1),
-            self.n * np.array(hessian).reshape(2, 2, -1),
+            batched(n * f + back * (slope + back * curve / 2), 0),
+            batched([slope + back * curve, n * f_b + back * mixed], 1),
+            batched([[curve, mixed], [mixed, n * f_ss]], 2),
         )
-        mode = np.array([m + back * m_b, span * m_b, bend * m_b + m_s]).reshape(3, -1)
+        mode = batched([m + back * m_shape, m_shape, m_b], 1)
         return _with_prior(shape, *found) if self.prior else found, mode
 
-    def _per_value(self, bend: Array, span: Array) -> tuple[Array, ...]:
-        """The mean cost f and the mode m, with derivatives by bend (b) and log span (s)."""
-        stretch, shape = np.expm1(bend), bend / span
-        growth = 1 + stretch
-        n, sums = _plain(self.n), _plain(np.array(self._sums(stretch, shape), dtype=float))
-        # q = growth·ratio is the derivative of `log` by the bend, and q − q² the second.
-        mean_log, q, qq = sums[:3] / n
-        y, q, qq = mean_log / shape, q * growth, qq * growth * growth
-        f = mean_log + y - np.log(stretch / shape)
-        f_b = q - growth / stretch + 1 / bend
-        f_bb = q - qq + growth / (stretch * stretch) - 1 / (bend * bend)
-        f_bs = f_ss = m = m_b = m_s = 0 * n
-        if self.maxima:
-            total = sums[3] - (self.u.shape[1] - n)
-            w_y, w_q, w_yy, w_yq, w_qq = sums[4:] / total
-            w_y, w_q, w_qq = w_y / shape, w_q * growth, w_qq * growth * growth
-            var_y = w_yy / (shape * shape) - w_y * w_y
-            cov = span * (w_yq * growth / shape - w_y * w_q)
-            m, m_b, m_s = np.log(n / total), (span * w_q - w_y) / bend, w_y
-            f = f - m + 1
-            f_bb = f_bb + (span * span * (w_qq - w_q * w_q) - 2 * cov + var_y) / (bend * bend)
-            f_bs, f_ss = (cov - var_y) / bend, var_y
-            y, q, qq = y - w_y, q - w_q, qq - w_qq
-        y_b = (span * q - y) / bend
-        y_bb = (span * (q - qq) - 2 * y_b) / bend
-        return f, f_b + y_b, y - 1, f_bb + y_bb, f_bs + y_b, f_ss + y, m, m_b, m_s
+    def _per_value(self, bend: Array, k: Array) -> tuple[Array, ...]:
+        """The mean cost f and the mode m, with derivatives by the bend (b) and by k = 1/shape.
 
-    def _sums(self, stretch: Array, shape: Array) -> list[Array]:
+        Each derivative is times the variables that it is taken by: `f_bk` is b·k·∂²f/∂b∂k.
+        """
+        stretch, n = np.expm1(bend), plain(self.n)
+        sums = plain(np.array(self._sums(stretch, k)))
+        # With q = rise·ratio, the first such derivative of `log` is q, and the second b·q − q².
+        rise = bend * (1 + stretch)
+        log, q, qq = sums[:3] / n
+        y, q, qq, edge = k * log, rise * q, rise * rise * qq, rise / stretch
+        f = log + y - np.log(k * stretch)
+        by_y, by_q, by_qq = y, k * q, k * qq
+        var_y = var_q = cov = m = w_y = w_q = 0 * n
+        if self.maxima:
+            total, k_rise = sums[3] - (self.u.shape[1] - n), k * rise
+            w_y, w_q, w_yy, w_yq, w_qq = sums[4:] / total
+            w_y, w_q, w_qq = k * w_y, k_rise * w_q, k_rise * rise * w_qq
+            var_y, var_q = k * k * w_yy - w_y * w_y, k * w_qq - w_q * w_q
+            cov, m = k * k_rise * w_yq - w_y * w_q, np.log(n / total)
+            f, by_y, by_q, by_qq = f - m + 1, by_y - w_y, by_q - w_q, by_qq - w_qq
+        q = q + by_q
+        f_bb = bend * (q + edge / stretch) - qq - by_qq + var_q
+        return f, q - edge, by_y - 1, f_bb, by_q + cov, 1 + var_y, m, w_q, w_y
+
+    def _sums(self, stretch: Array, k: Array) -> list[Array]:
         """Of `log`, its derivative and products; for maxima, also weighted by e^−y = root²."""
         ratio, log = stretched(self.u, stretch.reshape(-1))
         np.divide(self.u, ratio, out=ratio)
         sums = [_sum(log), _sum(ratio), _dot(ratio, ratio)]
         if self.maxima:
-            root = log * (-0.5 / shape).astype(log.dtype).reshape(-1, 1)
+            root = log * (-0.5 * k).reshape(-1, 1)
             np.exp(root, out=root)
             log *= root
             ratio *= root
@@ -149,11 +146,6 @@ def fit_stationary(
     )
 
 
-def _plain(by_sample: Array) -> Array:
-    """Without the axis of a single sample: arithmetic on numbers is ten times as fast."""
-    return by_sample.T[0] if by_sample.shape[-1] == 1 else by_sample
-
-
 def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> Derivatives:
     above, below = 0.5 + shape, 0.5 - shape
     gradient[0] -= 8 / above - 5 / below
@@ -164,9 +156,9 @@ def _with_prior(shape: Array, value: Array, gradient: Array, hessian: Array) -> 
 def _search(likelihood: StationaryLikelihood, start: Array) -> tuple[Array, Array, Mask]:
     """The end, the mode there, and whether it is a maximum."""
     # The first steps need few digits, and float32 has far faster logarithms and exponentials.
-    rough = replace(likelihood, u=likelihood.u.astype(np.float32))
-    near, _ = maximise(rough, start, most_steps=7, tolerance=1e-4)
-    point, mode, converged = _finish(likelihood, near)
+    u, n, first = (each.astype(np.float32) for each in (likelihood.u, likelihood.n, start))
+    near, _ = maximise(replace(likelihood, u=u, n=n), first, most_steps=7, tolerance=1e-4)
+    point, mode, converged = _finish(likelihood, near.astype(float))
     hard = np.flatnonzero(~converged)
     if len(hard):
         again = np.flatnonzero(likelihood.diverges(point) & (point[0] < 0))

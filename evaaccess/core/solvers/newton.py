@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask
+from evaaccess.core.arrays import Array, Integers, Mask, batched, plain
 
 Objective = Callable[[Array, Integers], tuple[Array, Array, Array]]
 """From points (k, m) and the m samples' row numbers: value (m), gradient (k, m), Hessian (k, k, m).
@@ -31,9 +31,9 @@ def minimise(
     It also leaves, with no minimum, on reaching a point that `abandon` marks.
     """
     count = start.shape[1]
-    end, least, converged = start.astype(float), np.full(count, np.inf), np.zeros(count, dtype=bool)
-    rows, point, value = np.arange(count), end.copy(), least.copy()
-    step, damping = np.zeros_like(point), np.ones(count)
+    end, least = start.copy(), np.full(count, np.inf, start.dtype)
+    rows, converged = np.arange(count), np.zeros(count, dtype=bool)
+    point, value, step, damping = start, least.copy(), np.zeros_like(start), np.ones_like(least)
     for steps_left in reversed(range(most_steps if count else 0)):
         trial = point + damping * step
         trial_value, gradient, hessian = objective(trial, rows)
@@ -43,19 +43,19 @@ def minimise(
         better = trial_value <= value + 1e-12 * np.abs(trial_value)
         better &= np.isfinite(trial_value + gain)
         direction *= longest_step / np.abs(direction).max(axis=0, initial=longest_step)
-        if better.all():
-            point, value, step, damping = trial, trial_value, direction, np.ones(len(rows))
-        else:
-            point, value = np.where(better, trial, point), np.where(better, trial_value, value)
-            step, damping = np.where(better, direction, step), np.where(better, 1, damping / 3)
         lost = better & (abandon(trial, rows) if abandon else False)
         done = better & definite & (gain < tolerance) & ~lost
-        ended = done | lost | (damping <= _SMALLEST_DAMPING) | np.isinf(value) | (steps_left == 0)
-        if ended.any():
+        ended, shorter = done | lost, np.ones_like(damping)
+        if len(worse := np.flatnonzero(~better)):
+            trial[:, worse], direction[:, worse] = point[:, worse], step[:, worse]
+            trial_value[worse], shorter[worse] = value[worse], damping[worse] / 3
+            ended |= (shorter <= _SMALLEST_DAMPING) | np.isinf(trial_value)
+        point, value, step, damping = trial, trial_value, direction, shorter
+        left = len(rows) - np.count_nonzero(ended) if steps_left else 0
+        if left < len(rows):
             own = slice(None) if len(rows) == count else rows  # Far faster than indices.
-            end[:, own] = np.where(done, point + step, point)
-            least[own], converged[own] = value, done
-            if ended.all():
+            end[:, own], least[own], converged[own] = point + done * step, value, done
+            if not left:
                 break
             going = np.flatnonzero(~ended)
             rows, value, damping = rows[going], value[going], damping[going]
@@ -68,17 +68,19 @@ def descent(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
 
     Elimination with the pivots made positive, so that the step always points downhill.
     """
-    last = len(gradient) - 1
-    matrix, step = hessian.copy(), -gradient
-    for i in range(last + 1):
-        pivot = np.maximum(np.abs(matrix[i, i]), 1e-12)
+    size, step = len(gradient), list(-plain(gradient))
+    matrix, definite = [list(row) for row in plain(hessian)], np.True_
+    for i, row in enumerate(matrix):
+        definite = definite & (row[i] > 0)
+        pivot = np.maximum(abs(row[i]), 1e-12)
         step[i] /= pivot
-        if i < last:
-            row = matrix[i, i + 1 :]
-            step[i + 1 :] -= row * step[i]
-            ratios = row / pivot
-            matrix[i + 1 :, i + 1 :] -= ratios[:, None] * row
-            row[:] = ratios  # For the way back.
-    for i in range(last, 0, -1):
-        step[:i] -= matrix[:i, i] * step[i]
-    return step, np.asarray((matrix.diagonal().T > 0).all(axis=0))
+        for j in range(i + 1, size):
+            step[j] -= row[j] * step[i]
+            ratio = row[j] / pivot
+            for k in range(j, size):
+                matrix[j][k] = matrix[j][k] - ratio * row[k]
+            row[j] = ratio  # For the way back.
+    for j in reversed(range(size)):
+        for i in range(j):
+            step[i] -= matrix[i][j] * step[j]
+    return batched(step, 1), batched(definite, 0)
