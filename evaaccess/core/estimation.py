@@ -39,7 +39,8 @@ def estimate(
         return _estimate_block(recipe, values[rows], thresholds[rows], counts, widths)
 
     # A fit keeps few arrays alive at once, so it gains from blocks of more than the usual size.
-    return in_blocks(fit_block, len(values), values.shape[1] // 6)
+    larger = 12 if recipe.estimator.tiled else 6
+    return in_blocks(fit_block, len(values), values.shape[1] // larger)
 
 
 def parameter_names(recipe: Recipe) -> tuple[str, ...]:

@@ -47,6 +47,8 @@ class Estimator:
     consistent: bool = True
     positive: bool = False
     """It takes logarithms, so values must be above the origin, though the family allows more."""
+    tiled: bool = False
+    """Its passes keep within the cache by themselves, so it gains from larger blocks."""
     details: Callable[..., Parameters] | None = None
     """Further figures for the summary, from `(sample, **params)`, not standardised."""
     fewest: Callable[..., int] | None = None

@@ -148,9 +148,11 @@ GEV = Family(
         "point_process": "the likelihood of the peaks as a point process (Smith 1989)",
     },
     estimators={
-        "ml": Estimator(by_likelihood, "maximum likelihood"),
+        "ml": Estimator(by_likelihood, "maximum likelihood", tiled=True),
         "gml": Estimator(
-            by_generalised_likelihood, "generalised maximum likelihood (Martins and Stedinger 2000)"
+            by_generalised_likelihood,
+            "generalised maximum likelihood (Martins and Stedinger 2000)",
+            tiled=True,
         ),
         "lmom": Estimator(by_lmoments, "L-moments (Hosking 1990)"),
         "mom": Estimator(by_moments, "moments"),

@@ -102,9 +102,11 @@ GPD = Family(
     to_mike=lambda loc, scale, shape: Parameters(xi=loc, alpha=scale, kappa=-shape),
     structured={"bayes": "the medians of the Bayesian posterior"},
     estimators={
-        "ml": Estimator(by_likelihood, "maximum likelihood"),
+        "ml": Estimator(by_likelihood, "maximum likelihood", tiled=True),
         "gml": Estimator(
-            by_generalised_likelihood, "generalised maximum likelihood (Martins and Stedinger 2001)"
+            by_generalised_likelihood,
+            "generalised maximum likelihood (Martins and Stedinger 2001)",
+            tiled=True,
         ),
         "lmom": Estimator(by_lmoments, "L-moments (Hosking and Wallis 1987)"),
         "mom": Estimator(by_moments, "moments"),

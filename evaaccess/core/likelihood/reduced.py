@@ -24,7 +24,7 @@ def stretched(z: Array, factor: Array) -> tuple[Array, Array]:
 
     `log1p` is several times slower than `log`, so it takes only the rows whose factor is slight.
     """
-    values, slight = factor.astype(z.dtype)[:, None] * z, np.abs(factor) < _SLIGHT
+    values, slight = np.einsum("s,si->si", factor.astype(z.dtype), z), np.abs(factor) < _SLIGHT
     exact = np.log1p(values[slight])
     values += 1
     log = np.log(values)

@@ -26,6 +26,8 @@ from evaaccess.core.likelihood.reduced import reduced, stretched, unreduced
 from evaaccess.core.likelihood.second_peak import highest_peak, in_two_clusters
 from evaaccess.core.sample import Sample
 
+_TILE_BYTES = 1_000_000
+"""A pass reads this much at a time, to stay in the cache however many samples there are."""
 _SMALLEST_BEND = {np.float64: 3e-5, np.float32: 1e-2}
 _sum, _dot = partial(np.einsum, "si->s"), partial(np.einsum, "si,si->s")
 
@@ -81,7 +83,7 @@ class StationaryLikelihood(Likelihood):
         Each derivative is times the variables that it is taken by: `f_bk` is b·k·∂²f/∂b∂k.
         """
         stretch, n = np.expm1(bend), plain(self.n)
-        sums = plain(np.array(self._sums(stretch, k)))
+        sums = plain(self._sums(stretch, k))
         # With q = rise·ratio, the first such derivative of `log` is q, and the second b·q − q².
         rise = bend * (1 + stretch)
         log, q, qq = sums[:3] / n
@@ -100,18 +102,23 @@ class StationaryLikelihood(Likelihood):
         f_bb = bend * (q + edge / stretch) - qq - by_qq + var_q
         return f, q - edge, by_y - 1, f_bb, by_q + cov, 1 + var_y, m, w_q, w_y
 
-    def _sums(self, stretch: Array, k: Array) -> list[Array]:
+    def _sums(self, stretch: Array, k: Array) -> Array:
         """Of `log`, its derivative and products; for maxima, also weighted by e^−y = root²."""
-        ratio, log = stretched(self.u, stretch.reshape(-1))
-        np.divide(self.u, ratio, out=ratio)
-        sums = [_sum(log), _sum(ratio), _dot(ratio, ratio)]
-        if self.maxima:
-            root = log * (-0.5 * k).reshape(-1, 1)
-            np.exp(root, out=root)
-            log *= root
-            ratio *= root
-            sums += starmap(_dot, combinations_with_replacement((root, log, ratio), 2))
-        return sums
+        stretch, power = stretch.reshape(-1), -0.5 * k.reshape(-1)
+        found = np.empty((9 if self.maxima else 3, len(self.u)), self.u.dtype)
+        size = max(1, _TILE_BYTES // (self.u.shape[1] * self.u.itemsize))
+        for tile in (slice(start, start + size) for start in range(0, len(self.u), size)):
+            ratio, log = stretched(self.u[tile], stretch[tile])
+            np.divide(self.u[tile], ratio, out=ratio)
+            found[:3, tile] = _sum(log), _sum(ratio), _dot(ratio, ratio)
+            if self.maxima:
+                root = np.einsum("si,s->si", log, power[tile])
+                np.exp(root, out=root)
+                log *= root
+                ratio *= root
+                pairs = combinations_with_replacement((root, log, ratio), 2)
+                found[3:, tile] = tuple(starmap(_dot, pairs))
+        return found
 
 
 def parameters(point: Array, mode: Array) -> tuple[Array, Array, Array]:
