@@ -40,6 +40,8 @@ class Sample:
             frequencies = np.where(np.isnan(ordered), 0.0, frequencies)
         n = np.full(len(ordered), ordered.shape[1])
         short = np.isnan(ordered[:, -1])
+        if frequencies is None and not np.count_nonzero(short):
+            return cls(ordered, n)
         n[short] -= np.isnan(ordered[short]).sum(axis=1)
         width = max(n.max(initial=0), 1)
         return cls(ordered[:, :width], n, None if frequencies is None else frequencies[:, :width])
@@ -69,7 +71,7 @@ class Sample:
 
     @cached_property
     def ragged(self) -> bool:
-        return bool((self.n < self.values.shape[1]).any())
+        return bool(np.count_nonzero(self.n < self.values.shape[1]))
 
     @cached_property
     def present(self) -> Mask:
@@ -102,7 +104,7 @@ class Sample:
 
     @cached_property
     def largest(self) -> Array:
-        return self.at(self.n - 1)
+        return self.at(self.n - 1) if self.ragged else self.values[:, -1].copy()
 
     @property
     def median(self) -> Array:
@@ -146,16 +148,18 @@ class Sample:
 
     def combine(self, coefficients: Callable[[int], Array]) -> Array:
         """Linear combinations of the ordered values, given as (k, n): shape (k, samples)."""
-        sums: Array = np.einsum("ksi,si->ks", self.by_rank(coefficients), self.padded(self.values))
+        whole = not self.ragged
+        laid = coefficients(self.values.shape[1])[:, None] if whole else self.by_rank(coefficients)
+        sums: Array = np.einsum("ksi,si->ks", laid, self.padded(self.values))
         return sums
 
     def lmoments(self, count: int) -> Array:
         """The first `count` unbiased L-moments λ1, λ2, …, of shape (count, samples)."""
-        return self.combine(lambda n: _lmoment_weights(n, count))
+        return self.combine(lambda n: lmoment_weights(n, count))
 
 
 @lru_cache(maxsize=512)
-def _lmoment_weights(n: int, count: int) -> Array:
+def lmoment_weights(n: int, count: int) -> Array:
     """Discrete Legendre polynomials over the ranks (Hosking and Wallis 1997)."""
     weights = np.full((count, n), np.nan)
     centred = 2.0 * np.arange(n) - (n - 1)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.special import exprel, gammaln, zeta
 
-from evaaccess.core.arrays import Array, Parameters
+from evaaccess.core.arrays import Array, Parameters, batched, plain
 from evaaccess.core.distributions.family import Estimator, Family
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 from evaaccess.core.likelihood.stationary import fit_stationary
@@ -71,16 +71,15 @@ def shape_from_lskewness(lskewness: Array) -> Array:
 
     log(1 + τ3) is so nearly linear in the shape that three Newton steps give every digit.
     """
-    target = np.log((1 + lskewness) / 2)
-    shape = np.where(np.abs(lskewness) < 1 - 1e-12, target - np.log(_LOG_3_HALVES / _LOG_2), np.nan)
-    shape /= 0.55
+    target = plain(np.where(np.abs(lskewness) < 1 - 1e-12, np.log((1 + lskewness) / 2), np.nan))
+    shape = (target - np.log(_LOG_3_HALVES / _LOG_2)) / 0.55
     for _ in range(3):
-        shape[shape == 0] = 1e-100
+        shape += 1e-100  # Off zero.
         a, b = np.expm1(shape * _LOG_3_HALVES), np.expm1(shape * _LOG_2)
         # The slope cancels near shape 0, but is known to lie between these bounds.
-        slope = (_LOG_3_HALVES + _LOG_3_HALVES / a - _LOG_2 / b).clip(0.5, 0.7)
+        slope = np.minimum(np.maximum(_LOG_3_HALVES + _LOG_3_HALVES / a - _LOG_2 / b, 0.5), 0.7)
         shape -= (shape * _LOG_2 + np.log(a / b) - target) / slope
-    return shape
+    return batched(shape, 0)
 
 
 def by_lmoments(sample: Sample) -> Parameters:

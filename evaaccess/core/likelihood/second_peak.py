@@ -10,7 +10,7 @@ from evaaccess.core.arrays import Array, Integers, Mask
 from evaaccess.core.likelihood.differences import Derivatives
 from evaaccess.core.likelihood.interface import Likelihood
 from evaaccess.core.likelihood.optimum import maximise
-from evaaccess.core.sample import Sample
+from evaaccess.core.sample import Sample, lmoment_weights
 
 _FLATTEST = -0.03
 """Of the L-kurtosis of one cluster. A uniform law's is 0, and two equal points have −1/4."""
@@ -21,9 +21,14 @@ _LEAST_GAIN = 1e-6
 
 def in_two_clusters(sample: Sample) -> Mask:
     """Marks samples whose likelihood may have a second peak. It errs towards marking them."""
-    _, l_scale, _, fourth = sample.lmoments(4)
-    marked: Mask = fourth < _FLATTEST * l_scale
+    marked: Mask = sample.combine(_kurtosis_to_spare)[0] < 0
     return marked
+
+
+def _kurtosis_to_spare(n: int) -> Array:
+    _, l_scale, _, fourth = lmoment_weights(n, 4)
+    weights: Array = (fourth - _FLATTEST * l_scale)[None]
+    return weights
 
 
 def highest_peak(likelihood: Likelihood, peak: Array, doubted: Mask, axis: int = -1) -> Array:

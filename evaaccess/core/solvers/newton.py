@@ -45,8 +45,8 @@ def minimise(
         direction *= longest_step / np.abs(direction).max(axis=0, initial=longest_step)
         lost = better & (abandon(trial, rows) if abandon else False)
         done = better & definite & (gain < tolerance) & ~lost
-        ended, shorter = done | lost, np.ones_like(damping)
-        if len(worse := np.flatnonzero(~better)):
+        ended, shorter = done | lost, better.astype(damping.dtype)
+        if len(worse := (~better).nonzero()[0]):
             trial[:, worse], direction[:, worse] = point[:, worse], step[:, worse]
             trial_value[worse], shorter[worse] = value[worse], damping[worse] / 3
             ended |= (shorter <= _SMALLEST_DAMPING) | np.isinf(trial_value)
