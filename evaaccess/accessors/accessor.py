@@ -144,10 +144,15 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
         return_period    10    50
         chattanooga    63.7  75.4
         """
+        return self._fit(distribution, method, options, fleeting=False)
+
+    def _fit(
+        self, distribution: str | None, method: str | None, options: FitOptions, *, fleeting: bool
+    ) -> Fit:
         distribution, method, given = with_flood_defaults(
             self._source, distribution, method, options
         )
-        inputs = Inputs.of(self._source, given, method or "")
+        inputs = Inputs.of(self._source, given, method or "", fleeting)
         model = inputs.model(distribution, method)
         announce(model)
         return Fit(model, inputs.layout)
@@ -182,7 +187,7 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
         >>> round(pd.Series(chattanooga).eva.return_level(50, "gumbel"), 1)
         75.4
         """
-        fit = self.fit(distribution, method, **options)
+        fit = self._fit(distribution, method, options, fleeting=True)
         return fit.return_level(period, annual=annual, at=at, predictive=predictive)
 
     @spelled_out
@@ -215,7 +220,7 @@ class Accessor(BlocksAndPeaks, SampleTables, Clustering, Plotting, RegionalTable
         >>> round(pd.Series(chattanooga).eva.return_period(67, "gumbel"), 1)
         15.6
         """
-        fit = self.fit(distribution, method, **options)
+        fit = self._fit(distribution, method, options, fleeting=True)
         return fit.return_period(value, annual=annual, at=at, predictive=predictive)
 
 

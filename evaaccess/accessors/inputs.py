@@ -69,7 +69,13 @@ class Inputs:
     classes: Classes | None = None
 
     @classmethod
-    def of(cls, source: Any, options: Mapping[str, Any], method: str | None = None) -> Inputs:
+    def of(
+        cls,
+        source: Any,
+        options: Mapping[str, Any],
+        method: str | None = None,
+        fleeting: bool = False,
+    ) -> Inputs:
         """`method` is "" for the default, and None where a censored record will not do."""
         options = {name: value for name, value in options.items() if value is not None}
         refuse_conflicts(options)
@@ -108,7 +114,7 @@ class Inputs:
         for name in ("threshold", "years"):
             if name in chosen:
                 chosen[name] = layout.per_sample(chosen[name], name)
-        selection = Selection(**chosen | censoring.selection)
+        selection = Selection(**chosen | censoring.selection, fleeting=fleeting)
         if varying is not None:
             selection = replace(
                 selection, threshold=varying_threshold(record, selection, covariates)

@@ -14,6 +14,9 @@ Batch = Mapping[str, NDArray[Any]]
 Dims = tuple[Hashable, ...]
 
 _CHUNK_VALUES = 2_000_000
+_EMPTY = xr.Dataset()
+_QUICK = hasattr(_EMPTY, "_replace_with_new_dims")
+"""xarray's own way to build a table that needs no alignment. It is private, so it may go."""
 
 
 def over_samples(
@@ -32,7 +35,7 @@ def over_samples(
     """
     found = variables_over_samples(work, inputs, core, outputs, sizes, dtypes)
     kept = {dim for variable in found.values() for dim in variable.dims}
-    return with_variables(_coordinates(inputs.values(), kept).to_dataset(), found)
+    return table_of(found, inputs.values(), kept)
 
 
 def variables_over_samples(
@@ -85,11 +88,30 @@ def labelled(
 def with_variables(table: xr.Dataset, variables: Mapping[str, xr.Variable]) -> xr.Dataset:
     """`table.assign`, without its alignment and copies, which outlast a fit of one sample."""
     clash = not variables.keys().isdisjoint(chain(table.coords, table.sizes))
-    if clash or not hasattr(table, "_replace_with_new_dims"):
+    if clash or not _QUICK:
         return table.assign(variables)
     own = dict(table.variables)
     own.update(variables.items())
     return table._replace_with_new_dims(own)
+
+
+def table_of(
+    variables: Mapping[str, xr.Variable],
+    like: Iterable[xr.DataArray | xr.Variable],
+    dims: set[Hashable],
+) -> xr.Dataset:
+    """The variables, with those coordinates of the arrays `like` that lie along `dims`."""
+    coords: dict[Hashable, xr.Variable] = {}
+    indexes: dict[Hashable, xr.Index] = {}
+    for array in (each for each in like if isinstance(each, xr.DataArray)):
+        for name, variable in array.coords.variables.items():
+            if name not in coords and dims.issuperset(variable.dims):
+                coords[name] = variable
+                if variable.dims and name in array.xindexes:
+                    indexes[name] = array.xindexes[name]
+    if indexes or not _QUICK or not variables.keys().isdisjoint(coords):
+        return with_variables(xr.Coordinates(coords, indexes).to_dataset(), variables)
+    return _EMPTY._replace_with_new_dims(dict(chain(coords.items(), variables.items())), {*coords})
 
 
 def is_lazy(array: xr.DataArray | xr.Variable) -> bool:
@@ -147,18 +169,3 @@ def _on_flat_arrays(
         for name, shape in shapes.items()
     )
     return results if len(results) > 1 else results[0]
-
-
-def _coordinates(
-    arrays: Iterable[xr.DataArray | xr.Variable], dims: set[Hashable]
-) -> xr.Coordinates:
-    """The coordinates of the inputs that lie along the dims of the outputs."""
-    variables: dict[Hashable, xr.Variable] = {}
-    indexes: dict[Hashable, xr.Index] = {}
-    for array in (each for each in arrays if isinstance(each, xr.DataArray)):
-        for name, variable in array.coords.variables.items():
-            if name not in variables and dims.issuperset(variable.dims):
-                variables[name] = variable
-                if name in array.xindexes:
-                    indexes[name] = array.xindexes[name]
-    return xr.Coordinates(variables, indexes)

@@ -43,6 +43,8 @@ def as_numbers(column: pd.Series[Any], name: Hashable) -> Array:
         column = numbers
     if not is_real(column):
         raise ValueError(f"{what} should be numbers, not {column.dtype}. Choose or convert them.")
+    if column.dtype == np.float64:
+        return column.to_numpy()
     dtype = np.float32 if str(column.dtype).lower() in _SINGLE else np.float64
     values: Array = column.to_numpy(dtype=dtype, na_value=np.nan)
     return values

@@ -73,9 +73,9 @@ def from_pandas(
         times, values = times[kept], values[:, kept]
         companions = {key: array[kept] for key, array in companions.items()}
         known = {name: known[name][kept] for name in groups}
-    labels = pd.Index(names, tupleize_cols=True)
-    if isinstance(table, pd.DataFrame):
-        labels = labels.set_names(table.columns.names)
+    many = groups or (not is_series and (column is None or isinstance(column, _LISTS)))
+    plain = not many and isinstance(names[0], str | None)  # An Index would change nothing.
+    labels: Any = names if plain else _as_index(names, table)
     index = table.index if times is None else times
     if groups:
         keys = [known[name].reset_index(drop=True) for name in groups]
@@ -93,7 +93,6 @@ def from_pandas(
     # With by=, the samples are named for their stations, and this is what was measured there.
     attrs = {"name": _text(names[0])} if groups and len(names) == 1 and names[0] is not None else {}
     zone = getattr(times, "tz", None)
-    many = groups or (not is_series and (column is None or isinstance(column, _LISTS)))
     if many:
         coords = {NAME: (SAMPLE, [*map(_text, labels)]), UNITS: (SAMPLE, units)}
         data = xr.DataArray(values, coords, (SAMPLE, STEP), attrs=attrs)
@@ -122,6 +121,11 @@ def _with_periods_as_dates(record: Record) -> Record:
 
 def _listed(names: Any) -> list[Hashable]:
     return [] if names is None else list(names) if isinstance(names, _LISTS) else [names]
+
+
+def _as_index(names: list[Hashable], table: pd.Series[Any] | pd.DataFrame) -> pd.Index:
+    labels = pd.Index(names, tupleize_cols=True)
+    return labels.set_names(table.columns.names) if isinstance(table, pd.DataFrame) else labels
 
 
 def _text(label: Hashable) -> str:

@@ -33,6 +33,8 @@ class ValidRange:
     def of(cls, array: xr.DataArray) -> ValidRange:
         """CF's `valid_range`, `valid_min` and `valid_max`, and the default fill of packed data."""
         attrs, packing = array.attrs, array.encoding
+        if not (attrs or packing):
+            return cls()
         stated = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
         ends = [*np.ravel(stated)] if np.size(stated) == 2 else [None, None]
         scale, offset = packing.get("scale_factor", 1), packing.get("add_offset", 0)

@@ -55,7 +55,7 @@ def take_as_given(
         refuse_repeats(record)
     given = _what_they_are(record, selection, kind)
     values, usual = in_whole_samples(record.data, dims), given.per_year or 1.0
-    if not record.lazy:  # The user may go on to change the array, and the fit must not follow.
+    if not (record.lazy or selection.fleeting):  # A fit must not follow changes to the array.
         values = values.copy(deep=False, data=values.values.copy(order="K"))
     if given.by_dates:
         warn_of_held_values(record)

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
-from evaaccess.analysis.batching import Dims, is_lazy, variables_of, with_variables
+from evaaccess.analysis.batching import Dims, is_lazy, table_of, variables_of
 from evaaccess.analysis.record.record import NAME, UNITS
 
 EXTREME = "extreme"
@@ -125,20 +125,18 @@ class Extremes:
 def assemble(variables: Mapping[str, xr.DataArray], dims: tuple[Hashable, ...]) -> xr.Dataset:
     """Join the pooled dims and the last into EXTREME."""
     values = variables[VALUE]
-    sizes = {dim: values.sizes[dim] for dim in dims}
 
     def joined(variable: xr.Variable) -> xr.Variable:
         if dims[-1] not in variable.dims:
             return variable
-        others = {dim: size for dim, size in variable.sizes.items() if dim not in dims}
-        in_order = variable.dims == (*others, *dims)
-        whole: xr.Variable = variable if in_order else variable.set_dims(others | sizes)
+        others, whole = [dim for dim in variable.dims if dim not in dims], variable
+        if variable.dims != (*others, *dims):
+            sizes = {**values.sizes, **variable.sizes}
+            whole = variable.set_dims({dim: sizes[dim] for dim in (*others, *dims)})
         if len(dims) > 1:
             whole = whole.stack({EXTREME: dims})
         return xr.Variable((*others, EXTREME), whole.data, variable.attrs)
 
-    data = {"threshold": xr.Variable((), np.nan)}
+    data = {"threshold": xr.Variable((), np.array(np.nan))}
     data |= {name: joined(array.variable) for name, array in variables.items()}
-    unwanted = [k for k, c in values.coords.variables.items() if set(c.dims) & set(dims)]
-    samples = values.drop_vars(unwanted) if unwanted else values
-    return with_variables(samples.coords.to_dataset(), data)
+    return table_of(data, [values], set(values.dims) - set(dims))

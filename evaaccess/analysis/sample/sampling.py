@@ -102,7 +102,8 @@ def _take_block_extremes(
     given = is_the_sample(record, selection)
     if selection.lower_tail is None:
         warn_of_unsure_tail(record)
-    if (given or record.spacing is Spacing.ANNUAL) and selection.year_start is None:
+    annual = given or record.spacing is Spacing.ANNUAL
+    if annual and selection.year_start is None and record.year_start:
         selection = replace(selection, year_start=record.year_start)
     if given and record.window:
         raise ValueError(

@@ -39,6 +39,8 @@ class Selection:
     """The model has a place for years of zero, so they raise no doubt."""
     meets_history: bool = False
     """Floods and periods of perception will be joined to the years."""
+    fleeting: bool = False
+    """The sample is dropped before the user can change the array, so it needs no copy."""
 
     def __post_init__(self) -> None:
         _one_of("kind", self.kind, ("maxima", "minima", "peaks", "censored", "largest"))
