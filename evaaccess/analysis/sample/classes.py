@@ -14,6 +14,7 @@ import xarray as xr
 from evaaccess.analysis.errors import warn
 from evaaccess.analysis.record.checks import are_classes
 from evaaccess.analysis.record.record import Record, Spacing
+from evaaccess.analysis.record.windows import slid
 from evaaccess.analysis.sample.as_given import is_the_sample
 from evaaccess.analysis.sample.extremes import EXTREME, VALUE, Extremes
 from evaaccess.analysis.sample.peak_search import Peaks, at_peaks, find_peaks
@@ -97,10 +98,10 @@ def _guessed(record: Record) -> tuple[Classes, Split] | None:
     data = record.data
     if record.lazy or record.pooled or data.ndim != 2 or not 1 < len(data) <= _MOST_GUESSED:
         return None
-    classes, table = Classes(data.dims[0], len(data)), replace(record, is_table=True)
-    if table.timeline is None:
-        return None
     if not np.isnan(data.values[:2]).any():
+        return None
+    classes, table = Classes(data.dims[0], len(data)), replace(slid(record), is_table=True)
+    if table.timeline is None:
         return None
     counts = table.present.sum(axis=0)
     if np.count_nonzero(counts > 1) > _SHARED * np.count_nonzero(counts):

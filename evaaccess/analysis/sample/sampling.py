@@ -34,7 +34,7 @@ from evaaccess.analysis.sample.largest import with_ranks
 from evaaccess.analysis.sample.peaks import take_peaks
 from evaaccess.analysis.sample.selection import Selection
 
-_BLOCK_OPTIONS = {"tail", "block", "year_start", "months", "min_coverage"}
+_BLOCK_OPTIONS = {"tail", "block", "year_start", "months", "min_coverage", "fleeting"}
 _PEAK_OPTIONS = ("separation", "trough", "years")
 
 
@@ -77,10 +77,9 @@ def extract(
 
 def takes_plain_blocks(record: Record, selection: Selection) -> bool:
     """Whether the values are read by `block_table` alone, which slides a window as it goes."""
-    given = {
-        field.name for field in fields(selection) if getattr(selection, field.name) is not None
-    }
-    return given <= _BLOCK_OPTIONS and not record.companions
+    others = (field for field in fields(selection) if field.name not in _BLOCK_OPTIONS)
+    plain = all(getattr(selection, field.name) is field.default for field in others)
+    return plain and not (record.companions or record.holds_peaks)
 
 
 def takes_lower_tail(record: Record, selection: Selection) -> bool:

@@ -1,5 +1,7 @@
 """Expected values are those of pandas' and xarray's `rolling`."""
 
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -52,6 +54,18 @@ def test_blocks_of_windows_agree_with_rolling(grid, options):
     window = {"window": "5D", "aggregate": "mean", **options}
     xr.testing.assert_allclose(grid.eva.block_minima(**window), rolled.eva.block_minima(**options))
     xr.testing.assert_allclose(grid.eva.blocks(**window), rolled.eva.blocks(**options))
+
+
+def test_a_fit_to_blocks_of_windows_makes_no_copy_of_the_grid(daily):
+    values = np.random.default_rng(3).gamma(2, 5, (len(daily), 300))
+    rain = xr.DataArray(values, {"time": daily.index}, ("time", "x"))
+    expected = rain.rolling(time=3).sum().eva.return_level(10, "gumbel")
+    tracemalloc.start()
+    levels = rain.eva.return_level(10, "gumbel", **SUM3)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    xr.testing.assert_allclose(levels, expected)
+    assert peak < values.nbytes / 2
 
 
 def test_an_absent_row_is_a_gap_like_nan(daily, grid):
