@@ -39,8 +39,7 @@ def estimate(
         return _estimate_block(recipe, values[rows], thresholds[rows], counts, widths)
 
     # A fit keeps few arrays alive at once, so it gains from blocks of more than the usual size.
-    larger = 12 if recipe.estimator.tiled else 6
-    return in_blocks(fit_block, len(values), values.shape[1] // larger)
+    return in_blocks(fit_block, len(values), values.shape[1], 12 if recipe.estimator.tiled else 6)
 
 
 def parameter_names(recipe: Recipe) -> tuple[str, ...]:

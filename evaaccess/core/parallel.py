@@ -19,16 +19,21 @@ BLOCK_VALUES = 180_000
 Columns = Mapping[str, NDArray[Any]]
 
 
-def in_blocks(work: Callable[[slice], Columns], rows: int, width: int) -> dict[str, NDArray[Any]]:
-    """Call `work` on slices of `rows` rows, each `width` values wide, and join what it returns."""
-    return on_threads(work, even_blocks(rows, width, _spare_threads()))
+def in_blocks(
+    work: Callable[[slice], Columns], rows: int, width: int, larger: int = 1
+) -> dict[str, NDArray[Any]]:
+    """Call `work` on slices of `rows` rows, each `width` values wide, and join what it returns.
+
+    Blocks may be `larger` times the usual size, if that leaves no thread idle.
+    """
+    return on_threads(work, even_blocks(rows, width, _spare_threads(), larger))
 
 
-def even_blocks(rows: int, width: int, threads: int = 1) -> list[slice]:
+def even_blocks(rows: int, width: int, threads: int = 1, larger: int = 1) -> list[slice]:
     """The same number for each thread that can be kept busy."""
     load = max(rows, 1) / max(1, BLOCK_VALUES // max(width, 1))
-    busy = min(threads, ceil(load))
-    size = ceil(max(rows, 1) / (busy * ceil(load / busy)))
+    busy = min(threads, ceil(load / min(larger, 2)))
+    size = ceil(max(rows, 1) / (busy * ceil(load / larger / busy)))
     return [slice(start, start + size) for start in range(0, max(rows, 1), size)]
 
 

@@ -63,3 +63,9 @@ def test_each_cells_peaks_are_its_own_in_strips_and_blocks_of_any_size(rule, ord
         together = search(values, np.full(9, rule[1]))
     for name in ("threshold", "value", "position"):
         np.testing.assert_array_equal(together[name], np.concatenate([a[name] for a in alone]))
+
+
+def test_larger_blocks_leave_no_thread_idle():
+    rows = parallel.BLOCK_VALUES // 60
+    counts = [len(parallel.even_blocks(k * rows, 60, 2, larger=12)) for k in (2, 3, 24, 25)]
+    assert counts == [1, 2, 2, 4]
