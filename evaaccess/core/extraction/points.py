@@ -30,7 +30,7 @@ class Points:
         if lies_time_first(values):
             column, row, value = _entries_above(values.T, np.broadcast_to(limits, values.shape).T)
             by_sample = np.argsort(row, kind="stable")
-            row, column, value = (each.take(by_sample) for each in (row, column, value))
+            row, column, value = row.take(by_sample), column.take(by_sample), value.take(by_sample)
         else:
             row, column, value = _entries_above(values, limits)
         return cls(row.astype(int), column.astype(int), value, samples)
