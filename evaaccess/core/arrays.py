@@ -18,12 +18,12 @@ def lies_time_first(values: Array) -> bool:
     return len(values) > 1 and abs(values.strides[0]) < abs(values.strides[-1])
 
 
-def plain(by_sample: Array) -> Array:
+def unbatched(by_sample: Array) -> Array:
     """Without the last axis, if it is that of a single sample: numbers are ten times as fast."""
     return by_sample.T[0].T if by_sample.shape[-1] == 1 else by_sample
 
 
 def batched(entries: ArrayLike, depth: int) -> NDArray[Any]:
-    """Undo `plain`, for lists that are nested `depth` deep."""
+    """Undo `unbatched`, for lists that are nested `depth` deep."""
     array = np.asarray(entries)
     return array[..., None] if array.ndim == depth else array

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.special import exprel, gammaln, zeta
 
-from evaaccess.core.arrays import Array, Parameters, batched, plain
+from evaaccess.core.arrays import Array, Parameters, batched, unbatched
 from evaaccess.core.distributions.family import Estimator, Family
 from evaaccess.core.likelihood.reduced import reduced, unreduced
 from evaaccess.core.likelihood.stationary import fit_stationary
@@ -71,7 +71,7 @@ def shape_from_lskewness(lskewness: Array) -> Array:
 
     log(1 + τ3) is so nearly linear in the shape that three Newton steps give every digit.
     """
-    target = plain(np.where(np.abs(lskewness) < 1 - 1e-12, np.log((1 + lskewness) / 2), np.nan))
+    target = unbatched(np.where(np.abs(lskewness) < 1 - 1e-12, np.log((1 + lskewness) / 2), np.nan))
     shape = (target - np.log(_LOG_3_HALVES / _LOG_2)) / 0.55
     for _ in range(3):
         shape += 1e-100  # Off zero.

@@ -18,7 +18,7 @@ from itertools import combinations_with_replacement, starmap
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask, Parameters, batched, plain
+from evaaccess.core.arrays import Array, Integers, Mask, Parameters, batched, unbatched
 from evaaccess.core.likelihood.differences import Derivatives, Stencil
 from evaaccess.core.likelihood.interface import HIGHEST_SHAPE, LOWEST_SHAPE, Likelihood
 from evaaccess.core.likelihood.optimum import maximise
@@ -59,7 +59,7 @@ class StationaryLikelihood(Likelihood):
 
     def expansion(self, theta: Array) -> tuple[Derivatives, Array]:
         """The cost with its derivatives, and the mode with its slope by each coordinate."""
-        n, (shape, log_span) = plain(self.n), plain(theta)
+        n, (shape, log_span) = unbatched(self.n), unbatched(theta)
         span = np.exp(log_span)
         # The derivatives are 0/0 at shape 0: take them just beside it, and use a Taylor series.
         least = _SMALLEST_BEND[self.u.dtype.type] / span
@@ -82,8 +82,8 @@ class StationaryLikelihood(Likelihood):
 
         Each derivative is times the variables that it is taken by: `f_bk` is b·k·∂²f/∂b∂k.
         """
-        stretch, n = np.expm1(bend), plain(self.n)
-        sums = plain(self._sums(stretch, k))
+        stretch, n = np.expm1(bend), unbatched(self.n)
+        sums = unbatched(self._sums(stretch, k))
         # With q = rise·ratio, the first such derivative of `log` is q, and the second b·q − q².
         rise = bend * (1 + stretch)
         log, q, qq = sums[:3] / n

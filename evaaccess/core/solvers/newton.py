@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from evaaccess.core.arrays import Array, Integers, Mask, batched, plain
+from evaaccess.core.arrays import Array, Integers, Mask, batched, unbatched
 
 Objective = Callable[[Array, Integers], tuple[Array, Array, Array]]
 """From points (k, m) and the m samples' row numbers: value (m), gradient (k, m), Hessian (k, k, m).
@@ -68,8 +68,8 @@ def descent(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
 
     Elimination with the pivots made positive, so that the step always points downhill.
     """
-    size, step = len(gradient), list(-plain(gradient))
-    matrix, definite = [list(row) for row in plain(hessian)], np.True_
+    size, step = len(gradient), list(-unbatched(gradient))
+    matrix, definite = [list(row) for row in unbatched(hessian)], np.True_
     for i, row in enumerate(matrix):
         definite = definite & (row[i] > 0)
         pivot = np.maximum(abs(row[i]), 1e-12)
