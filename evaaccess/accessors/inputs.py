@@ -129,8 +129,7 @@ class Inputs:
 
     @cached_property
     def extremes(self) -> Extremes:
-        as_it_goes = self.given.window and takes_plain_blocks(self.given, self.selection)
-        record = self.given if as_it_goes else self.record
+        record = self.given if takes_plain_blocks(self.given, self.selection) else self.record
         extremes = extract(record, self.selection, self.covariates, self.classes)
         extremes = with_units(extremes, self.covariates)
         return self.censoring.applied(extremes, self.layout, units_of(record.data))
